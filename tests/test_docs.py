@@ -69,7 +69,7 @@ def test_command_examples(path):
 
 def test_docstring_examples():
     attempted = 0
-    for package in ("copulas", "risk", "functions"):
+    for package in ("numerics", "copulas", "marginals", "risk", "study", "functions"):
         folder = Path(xlbercop.__file__).parent / package
         for module in pkgutil.iter_modules([str(folder)], f"xlbercop.{package}."):
             result = doctest.testmod(importlib.import_module(module.name))

@@ -1,6 +1,7 @@
 """The package's one exception and one warning."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 CellError = Literal["#VALUE!", "#NUM!", "#N/A"]
@@ -40,3 +41,12 @@ def choose(value: object, choices: Iterable[str], argument: str) -> str:
             f"{argument} is {quoted(value)}. Use one of: {', '.join(known.values())}."
         )
     return known[fold(value)]
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put the cell, column or argument at fault in front of an error's message."""
+    try:
+        yield
+    except BercopError as error:
+        raise BercopError(f"In {place}: {error}", error.cell_error) from error

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from xlbercop.errors import BercopError
 from xlbercop.files import numbered, unused_path
 from xlbercop.functions import call
-from xlbercop.hosts import macros, self_test, workbooks
+from xlbercop.hosts import macros, self_test
 from xlbercop.tables import Block
+from xlbercop.workbooks import saving as workbooks
 
 ROWS = [[12.4, 8.1], [48, 30.5], [7.9, 11.2], [21.5, 6.4], [160.2, 52.9], [9.6, 4.7]]
 SELECTION = Block([["Year", "Storm", "Flood"], *([2001 + i, *row] for i, row in enumerate(ROWS))])

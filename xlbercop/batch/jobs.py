@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlbercop.batch.sources import load
 from xlbercop.errors import BercopError
-from xlbercop.hosts.workbooks import save_study
 from xlbercop.risk.estimate import Estimate
 from xlbercop.study import analyse
 from xlbercop.study.changes import changed
 from xlbercop.tables import LossTable, ReadOptions
+from xlbercop.workbooks.opening import load
+from xlbercop.workbooks.saving import save_study
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from xlbercop.files import numbered
-from xlbercop.sheets import is_study_workbook
 from xlbercop.study import Settings
-from xlbercop.study.blocks import grid_cell
+from xlbercop.study.inputs import grid_cell
+from xlbercop.workbooks.reading import is_study_workbook
 
 
 @dataclass(frozen=True)

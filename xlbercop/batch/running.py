@@ -11,17 +11,17 @@ from typing import Any
 from xlbercop.batch.jobs import Job, Outcome, run_job
 from xlbercop.batch.overview import is_overview, write_overview
 from xlbercop.batch.planning import Names, Task, plan, sweep
-from xlbercop.batch.sources import load_data
 from xlbercop.batch.workers import pool
-from xlbercop.copulas.checks import whole
-from xlbercop.copulas.threads import core_count
 from xlbercop.errors import BercopError
 from xlbercop.files import atomic_write, check_target, is_among
 from xlbercop.limits import MAX_FILE_BYTES
+from xlbercop.numerics.checks import whole
+from xlbercop.numerics.threads import core_count
 from xlbercop.progress import Progress, silent
 from xlbercop.study.changes import check_changes
 from xlbercop.tables import LossTable, ReadOptions, check_losses, losses_from_frame
 from xlbercop.tables.source import is_zip
+from xlbercop.workbooks.opening import load_data
 
 File = str | os.PathLike[str]
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Ints, whole
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name, grid_sizes
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_VALUES
+from xlbercop.numerics.checks import Ints, whole
 
 
 def _least_augmentation(n: int, grid: Sequence[int]) -> int:

@@ -7,8 +7,10 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Floats, unit_points, whole
-from xlbercop.copulas.streams import (
+from xlbercop.errors import BercopError, choose
+from xlbercop.limits import MAX_SAMPLE_VALUES
+from xlbercop.numerics.checks import Floats, unit_points, whole
+from xlbercop.numerics.streams import (
     BELOW_ONE,
     SAMPLINGS,
     PointSource,
@@ -19,9 +21,7 @@ from xlbercop.copulas.streams import (
     design,
     generator,
 )
-from xlbercop.copulas.threads import in_order, slices
-from xlbercop.errors import BercopError, choose
-from xlbercop.limits import MAX_SAMPLE_VALUES
+from xlbercop.numerics.threads import in_order, slices
 
 _BLOCK_VALUES = 2**15  # part of what a seed means: changing it changes every sample
 

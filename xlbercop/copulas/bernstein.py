@@ -10,21 +10,20 @@ from scipy import special
 
 from xlbercop.copulas import kernels
 from xlbercop.copulas.adaptive import adaptive_skeleton
+from xlbercop.copulas.bernstein_density import BernsteinDensity
 from xlbercop.copulas.beta_inverse import LARGEST_GRID, BetaInverse
-from xlbercop.copulas.checks import Floats, Ints
+from xlbercop.copulas.grid_choice import best_grid, grid_scores, parse_grid
 from xlbercop.copulas.mixture import MixtureCopula
 from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name
-from xlbercop.copulas.streams import Picker, Source
-from xlbercop.copulas.threads import in_order, slices
 from xlbercop.errors import BercopError
+from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.streams import Picker, Source
 
 
 def fitted_skeleton(losses: ArrayLike, grid: Grid | str, M: int | None = None) -> Skeleton:
     """Return the adaptive skeleton, also for the grids named by a word."""
     if not isinstance(grid, str):
         return adaptive_skeleton(losses, grid, M=M)
-    from xlbercop.copulas.grid_choice import best_grid, grid_scores, parse_grid
-
     parsed = parse_grid(grid)
     sizes = best_grid(grid_scores(losses)) if isinstance(parsed, str) else parsed
     return adaptive_skeleton(losses, sizes, M=M)
@@ -93,32 +92,11 @@ class BernsteinCopula(MixtureCopula):
         return BernsteinCopula(self.skeleton.select(axes))
 
     @cached_property
-    def _exponents(self) -> Floats:
-        """Each component's log-density is linear in log u, log(1 − u) and 1."""
-        ranks, grid = self.skeleton.ranks, self.skeleton.grid
-        constant = np.log(self._weights)
-        for axis, m in enumerate(grid):
-            r = np.arange(1, m + 1)
-            constant -= special.betaln(r, m + 1 - r)[self._laws[:, axis]]
-        return np.vstack([self._laws.T, (grid - ranks).T, constant])
+    def _density(self) -> BernsteinDensity:
+        return BernsteinDensity(self.skeleton)
 
     def _logpdf(self, points: Floats) -> Floats:
-        exponents = self._exponents
-        features = np.column_stack([*kernels.logs(points), np.ones(len(points))])
-
-        def work(part: slice) -> Floats:
-            terms = features[part] @ exponents
-            # Below −700, exp takes a slow path. Sums that this could affect are done again.
-            with np.errstate(over="ignore"):
-                values = np.log(np.exp(np.maximum(terms, -700, out=terms), out=terms).sum(axis=1))
-            extreme = np.abs(values) > 600
-            if extreme.any():
-                values[extreme] = special.logsumexp(features[part][extreme] @ exponents, axis=1)
-            return values
-
-        parts = slices(len(points), 2**17 // len(self._weights))
-        values = np.concatenate([np.empty(0), *in_order(work, parts)])
-        return np.where(values < kernels.LOG_ZERO / 2, -np.inf, values)
+        return self._density.log_at(points)
 
     @cached_property
     def _pick(self) -> Picker:

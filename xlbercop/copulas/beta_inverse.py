@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from xlbercop.copulas.checks import Floats, Ints
-from xlbercop.copulas.hermite import falling_expit, logit, look_up, quintics
+from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.hermite import falling_expit, logit, look_up, quintics
 
 LARGEST_GRID = 128  # beyond it, building the table costs more than it saves
 _REACH = 12  # the few probabilities with a larger |logit| are inverted directly

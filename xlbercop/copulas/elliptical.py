@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats, finite, float_array, frozen
-from xlbercop.copulas.quadrature import integrate, logit_nodes
 from xlbercop.copulas.ranks import ranks as rank
-from xlbercop.copulas.streams import BELOW_ONE, Source
 from xlbercop.copulas.student_margin import StudentMargin
 from xlbercop.errors import BercopError
+from xlbercop.numerics.checks import Floats, finite, float_array, frozen
+from xlbercop.numerics.quadrature import integrate, logit_nodes
+from xlbercop.numerics.streams import BELOW_ONE, Source
 
 _SINGULAR = 1e-10
 _FITTED_DF = (2.0, 100.0)

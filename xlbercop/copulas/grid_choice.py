@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.copulas.adaptive import skeleton_of_ranks
-from xlbercop.copulas.bernstein import BernsteinCopula
-from xlbercop.copulas.checks import Ints
+from xlbercop.copulas.bernstein_density import BernsteinDensity
 from xlbercop.copulas.ranks import rank_with_ties
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.errors import BercopError, quoted
+from xlbercop.numerics.checks import Ints
 
 _CANDIDATES = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100)
 _FOLDS = 10
@@ -56,7 +56,7 @@ def scores_of_ranks(ranks: Ints) -> tuple[GridScore, ...]:
         kept = rank_with_ties(ranks[fold_of != fold].astype(float))[0]
         points = ranks[fold_of == fold][:_MOST_SCORED] / (n + 1)
         skeletons = (skeleton_of_ranks(kept, (min(size, len(kept)),) * d) for size in sizes)
-        scored.append([BernsteinCopula(skeleton).logpdf(points) for skeleton in skeletons])
+        scored.append([BernsteinDensity(skeleton).log_at(points) for skeleton in skeletons])
     return tuple(
         GridScore(size, float(row.mean()), float(row.std(ddof=1) / np.sqrt(len(row))))
         for size, row in zip(sizes, np.hstack(scored), strict=True)

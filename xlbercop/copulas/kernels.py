@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from xlbercop.copulas.checks import Floats, Ints, frozen
+from xlbercop.numerics.checks import Floats, Ints, frozen
 
 LOG_ZERO = -1e30  # stands for log 0, and unlike it gives 0 when multiplied by 0
 _SMALL_GRID = 64

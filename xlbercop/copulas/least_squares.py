@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.repair import balance
 from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name, grid_sizes
 from xlbercop.errors import BercopError
+from xlbercop.numerics.checks import Floats
 
 MOST_CELLS = 250_000
 

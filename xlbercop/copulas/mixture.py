@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import logsumexp
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats, Ints
-from xlbercop.copulas.threads import in_order, slices
+from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.threads import in_order, slices
 
 _CACHE_VALUES = 2**15
 _TABLE_VALUES = 2**21

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Floats, float_array, frozen, unit_points, whole
 from xlbercop.copulas.kernels import binomial_terms
-from xlbercop.copulas.threads import slices
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS
+from xlbercop.numerics.checks import Floats, float_array, frozen, unit_points, whole
+from xlbercop.numerics.threads import slices
 
 
 def delta_difference(f: Callable[..., float], a: Sequence[float], b: Sequence[float]) -> float:

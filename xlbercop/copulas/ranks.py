@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Floats, Ints, loss_matrix
 from xlbercop.errors import BercopWarning
+from xlbercop.numerics.checks import Floats, Ints, loss_matrix
 
 _TIE_SEED = 20_201_214
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats, Ints, whole
 from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.copulas.streams import Source
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_RISKS
+from xlbercop.numerics.checks import Floats, Ints, whole
+from xlbercop.numerics.streams import Source
 
 
 class IndependenceCopula(MixtureCopula):

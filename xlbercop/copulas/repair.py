@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from xlbercop.copulas.checks import Floats, Ints
 from xlbercop.copulas.skeleton import Skeleton, margin_fault, margin_gaps, support
 from xlbercop.errors import BercopError, BercopWarning
+from xlbercop.numerics.checks import Floats, Ints
 
 _FEWEST_DECIMALS = 3
 

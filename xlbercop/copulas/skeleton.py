@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Floats, Ints, float_array, frozen, whole
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS
+from xlbercop.numerics.checks import Floats, Ints, float_array, frozen, whole
 
 Grid = int | Sequence[int] | None
 

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from xlbercop.copulas.checks import Floats
-from xlbercop.copulas.hermite import falling_expit, logit, look_up, quintics
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.hermite import falling_expit, logit, look_up, quintics
 
 _STEP, _SIDE = 1 / 64, 224  # in asinh(x), and the pieces on each side of 0
 _LOGIT_STEP, _LOGIT_SIDE = 1 / 12, 408

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from xlbercop.copulas.bernstein import check_skeleton, fitted_skeleton
-from xlbercop.copulas.checks import Floats, Ints, finite
 from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.copulas.quadrature import logit_nodes
 from xlbercop.copulas.skeleton import Grid, Skeleton
-from xlbercop.copulas.streams import Picker, Source
 from xlbercop.copulas.unity_families import KERNELS
 from xlbercop.copulas.unity_mixture import FiniteMixture, LatentRule
 from xlbercop.errors import BercopError, choose
+from xlbercop.numerics.checks import Floats, Ints, finite
+from xlbercop.numerics.quadrature import logit_nodes
+from xlbercop.numerics.streams import Picker, Source
 
 UnityFamily = Literal["negbin", "poisson", "gamma"]
 Driver = Literal["upper", "rook"]

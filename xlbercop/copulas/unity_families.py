@@ -9,9 +9,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import special
 
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.kernels import exp_in_place, logs
-from xlbercop.copulas.streams import Source
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.streams import Source
 
 _LONGEST_SUM = 16  # for a whole a up to this, two of the cdfs are short sums that cannot overflow
 

@@ -7,9 +7,9 @@ the gamma family throughout, the sum over the latent variable becomes a Gauss ru
 import numpy as np
 from scipy import sparse, special
 
-from xlbercop.copulas.checks import Floats, Ints
 from xlbercop.copulas.skeleton import Skeleton, merge_points
 from xlbercop.copulas.unity_families import Kernels
+from xlbercop.numerics.checks import Floats, Ints
 
 _DEEPEST = 1e-11
 

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from xlbercop.copulas.checks import Floats, whole
 from xlbercop.copulas.grid_choice import parse_grid
-from xlbercop.errors import BercopError
+from xlbercop.errors import BercopError, blaming
+from xlbercop.functions.row_readers import cell, read_choice, read_cover
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS, SHEET_COLUMNS, SHEET_ROWS
+from xlbercop.marginals.families import family_name
+from xlbercop.marginals.fitting import BEST, is_best
+from xlbercop.marginals.marginal import Marginal
+from xlbercop.numerics.checks import Floats, whole
+from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.risk.covers import Layer
-from xlbercop.risk.estimate import DEFAULT_LEVEL, upper_level
-from xlbercop.risk.families import family_name
-from xlbercop.risk.fitting import BEST, is_best
-from xlbercop.risk.marginals import Marginal
 from xlbercop.risk.portfolio import Draws
-from xlbercop.study.rows import blaming, cell, read_choice, read_cover
 from xlbercop.study.settings import Choice
 from xlbercop.tables import Block, number, numbers, trim
 

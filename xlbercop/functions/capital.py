@@ -8,9 +8,9 @@ from xlbercop.functions.model_blocks import portfolio_of
 from xlbercop.functions.spec import Input
 from xlbercop.functions.studies import study_of
 from xlbercop.limits import MAX_RESAMPLES
+from xlbercop.marginals.distribution import require_means
 from xlbercop.risk.blend import blended_var
 from xlbercop.risk.bootstrap import DEFAULT_RESAMPLES, FEWEST_RESAMPLES
-from xlbercop.risk.distribution import require_means
 from xlbercop.risk.reinsurance import reinsure
 from xlbercop.study import figure_tables
 from xlbercop.study import portfolio_tables as tables

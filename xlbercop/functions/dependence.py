@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats
-from xlbercop.errors import BercopError
+from xlbercop.errors import BercopError, blaming
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.model_blocks import copula_of, portfolio_of
 from xlbercop.functions.spec import Input
+from xlbercop.numerics.checks import Floats
 from xlbercop.study.portfolio_tables import density_rows
-from xlbercop.study.rows import blaming
 from xlbercop.tables import Block, Rows
 
 _KIND = "Dependence"

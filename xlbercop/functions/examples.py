@@ -6,9 +6,10 @@ from xlbercop.copulas.adaptive import adaptive_skeleton
 from xlbercop.copulas.unity import UnityCopula
 from xlbercop.functions.model_blocks import model_rows
 from xlbercop.functions.spec import Function, Input
+from xlbercop.functions.study_blocks import table_from_block
 from xlbercop.study import Settings, Study
-from xlbercop.study.blocks import risk_rows, settings_rows, table_from_block
 from xlbercop.study.demo import STAND_INS
+from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.study.portfolio_tables import matrix_rows, skeleton_rows
 from xlbercop.tables import Block, Rows
 

@@ -6,7 +6,7 @@ from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.model_blocks import portfolio_of
 from xlbercop.functions.spec import Input
-from xlbercop.risk.estimate import DEFAULT_LEVEL
+from xlbercop.numerics.levels import DEFAULT_LEVEL
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.study.portfolio_tables import RETURN_PERIODS, bin_edges, histogram_rows, in_full
 from xlbercop.tables import Block, Rows

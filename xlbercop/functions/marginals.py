@@ -4,14 +4,13 @@ import warnings
 
 import numpy as np
 
-from xlbercop.errors import BercopError, BercopWarning
+from xlbercop.errors import BercopError, BercopWarning, blaming
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.spec import Input
-from xlbercop.risk.estimate import check_probability
-from xlbercop.risk.fitting import fit_marginal, rank_families
+from xlbercop.marginals.fitting import fit_marginal, rank_families
+from xlbercop.numerics.levels import check_probability
 from xlbercop.study.portfolio_tables import FIT_HEADER, fit_rows
-from xlbercop.study.rows import blaming
 from xlbercop.tables import Block, Rows
 
 _KIND = "Marginals"

@@ -11,11 +11,11 @@ from xlbercop.copulas.repair import repair_skeleton
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.copulas.unity import UnityCopula
 from xlbercop.copulas.unity_families import KERNELS
-from xlbercop.errors import BercopError, quoted
+from xlbercop.errors import BercopError, blaming, quoted
 from xlbercop.functions.arguments import below, marginals_of, matrix
+from xlbercop.functions.row_readers import cell
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.study.portfolio_tables import skeleton_rows
-from xlbercop.study.rows import blaming, cell
 from xlbercop.tables import Block, Cell, Rows, number, trim
 from xlbercop.tables.numerals import parse_numeral
 

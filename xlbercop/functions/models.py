@@ -4,21 +4,20 @@ import numpy as np
 
 from xlbercop.copulas.adaptive import pseudo_ranks
 from xlbercop.copulas.bernstein import fitted_skeleton
-from xlbercop.copulas.checks import Floats, loss_matrix
 from xlbercop.copulas.elliptical import GaussianCopula, StudentCopula
 from xlbercop.copulas.grid_choice import best_grid, grid_scores
 from xlbercop.copulas.least_squares import least_squares_skeleton
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.repair import repair_skeleton
 from xlbercop.copulas.unity import DEFAULT_A, UnityCopula
-from xlbercop.errors import BercopError
+from xlbercop.errors import BercopError, blaming
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.model_blocks import model_rows, skeleton_of
 from xlbercop.functions.spec import Input
 from xlbercop.limits import SHEET_ROWS
+from xlbercop.numerics.checks import Floats, loss_matrix
 from xlbercop.study.portfolio_tables import matrix_rows, skeleton_rows
-from xlbercop.study.rows import blaming
 from xlbercop.tables import Block, Rows
 
 _KIND = "Models"

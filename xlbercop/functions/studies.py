@@ -8,11 +8,11 @@ from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.marginals import FAMILIES_HELP
 from xlbercop.functions.spec import Input
-from xlbercop.risk.families import EMPIRICAL
-from xlbercop.risk.marginals import Marginal
+from xlbercop.functions.study_blocks import study_from_blocks, table_from_block
+from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.marginal import Marginal
 from xlbercop.study import Settings, Study, analyse
 from xlbercop.study.analysis import TABLES
-from xlbercop.study.blocks import study_from_blocks, table_from_block
 from xlbercop.tables import Block, Rows, is_blank, trim
 
 KIND = "Studies and workbooks"

@@ -8,40 +8,11 @@ the installers need only `MACROS`.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from xlbercop.errors import BercopError
 from xlbercop.files import numbered, unused_path
 from xlbercop.progress import Progress, silent
 from xlbercop.tables.block import Block, Rows
-
-
-class Macro(NamedTuple):
-    """An entry of the buttons, the ribbon and the menu."""
-
-    id: str
-    label: str
-    help: str
-
-
-MACROS = (
-    Macro(
-        "monte_carlo",
-        "Run Monte Carlo",
-        "Simulate every model of this study, with the draws and seed on its Settings sheet.",
-    ),
-    Macro(
-        "make_study",
-        "Make a study",
-        "Make a new study workbook from the selected losses: a column for each risk.",
-    ),
-    Macro("why", "Why this error?", "Say why the selected cell shows an error, and what to do."),
-    Macro(
-        "self_test",
-        "Self-test",
-        "Call every BERCOP_ function and check figures whose true values are known.",
-    ),
-)
 
 
 @dataclass(frozen=True)
@@ -59,8 +30,9 @@ class Outcome:
 
 def run_monte_carlo(sheets: Mapping[str, Block], progress: Progress = silent) -> Outcome:
     """Simulate the study held by `sheets`: those of `STUDY_SHEETS` that exist, each from A1."""
-    from xlbercop.sheets import monte_carlo_writes, study_from_sheets
     from xlbercop.study.monte_carlo import monte_carlo
+    from xlbercop.workbooks.reading import study_from_sheets
+    from xlbercop.workbooks.sheets.monte_carlo import monte_carlo_writes
 
     study = study_from_sheets(sheets)
     results, histograms = monte_carlo(study, progress)
@@ -86,9 +58,9 @@ def make_study(
     With `macros` the new workbook carries Excel's VBA. Without `live` it holds values, for a
     spreadsheet that has no cell functions.
     """
-    from xlbercop.hosts.workbooks import save_study
     from xlbercop.study import Settings, Study, analyse
     from xlbercop.tables import losses_from_block
+    from xlbercop.workbooks.saving import save_study
 
     if sum(len(row) for row in block.rows[:2]) < 2:
         raise BercopError(

@@ -1,1 +1,1 @@
-"""Marginals, the summed loss and its risk measures. The package root exports them."""
+"""The summed loss, its measures and their uncertainty, and reinsurance."""

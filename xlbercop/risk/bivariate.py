@@ -10,10 +10,10 @@ import numpy as np
 from scipy import optimize, special
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.copulas.quadrature import integrate
-from xlbercop.risk.distribution import Distribution
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.quadrature import integrate
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.sum_law import Excess, OutOfReach, SumLaw
 
@@ -53,7 +53,7 @@ class Bivariate(SumLaw):
         own, other = self.marginals[axis], self.marginals[1 - axis]
         given = copula or (self._swapped if axis else self._copula)
         # Panels follow both risks, so that a much smaller one is resolved too.
-        cuts = special.logit(np.append(own.cdf(s - self._marks[1 - axis]), own._jumps))
+        cuts = special.logit(np.append(own.cdf(s - self._marks[1 - axis]), own.jumps))
         breaks = np.union1d(_PANELS, cuts[np.abs(cuts) < _REACH])
         cost = len(given._weights) if isinstance(given, MixtureCopula) else 20
         if len(breaks) * cost > _MOST_WORK:

@@ -10,10 +10,11 @@ from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import loss_matrix
 from xlbercop.copulas.elliptical import StudentCopula
 from xlbercop.copulas.unity import UnityCopula
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate
+from xlbercop.numerics.checks import loss_matrix
+from xlbercop.numerics.levels import DEFAULT_LEVEL
+from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.portfolio import Draws, Portfolio
 
 _HALF_CREDIBLE_ROWS = 100

@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from xlbercop.copulas.base import Copula
 from xlbercop.copulas.bernstein import BernsteinCopula
-from xlbercop.copulas.checks import Floats, loss_matrix, whole
-from xlbercop.copulas.streams import LARGEST_SEED, check_seed, generator
 from xlbercop.errors import BercopError, BercopWarning
 from xlbercop.limits import MAX_RESAMPLES
+from xlbercop.marginals.fitting import fitted
+from xlbercop.numerics.checks import Floats, loss_matrix, whole
+from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
+from xlbercop.numerics.streams import LARGEST_SEED, check_seed, generator
 from xlbercop.progress import Progress, silent
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate, upper_level
-from xlbercop.risk.fitting import fitted
+from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.risk.rough import rough_var
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from xlbercop.copulas.checks import Floats
-from xlbercop.copulas.streams import generator
-from xlbercop.copulas.threads import in_order
 from xlbercop.errors import BercopError
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate, upper_level
-from xlbercop.risk.marginals import as_distribution
+from xlbercop.marginals.marginal import as_distribution
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
+from xlbercop.numerics.streams import generator
+from xlbercop.numerics.threads import in_order
+from xlbercop.risk.estimate import Estimate
 
 _MOST_SWEEPS = 50
 

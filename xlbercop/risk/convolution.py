@@ -10,11 +10,11 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import fft
 
-from xlbercop.copulas.checks import Floats, Ints
 from xlbercop.copulas.mixture import MixtureCopula, mix_products
-from xlbercop.copulas.threads import in_order, one_blas_thread, slices
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.threads import in_order, one_blas_thread, slices
 from xlbercop.risk.discretisation import Discretisation, Spectra
-from xlbercop.risk.distribution import Distribution
 
 # With the lattice padded to twice its length, wrap-around is damped by exp(−2·_TILT), and
 # rounding errors grow by exp(_TILT).

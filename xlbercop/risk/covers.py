@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.checks import Floats, finite
 from xlbercop.errors import BercopError
-from xlbercop.risk.distribution import Discrete, Distribution
+from xlbercop.marginals.distribution import Discrete, Distribution
+from xlbercop.numerics.checks import Floats, finite
 
 
 @dataclass(frozen=True)
@@ -86,9 +86,9 @@ class _Paid(Distribution):
 
     def mean(self) -> float:
         gross, payout = self._gross, self._payout
-        kept = gross._limited(payout.start) if payout.slopes[0] else 0.0
+        kept = gross.limited_mean(payout.start) if payout.slopes[0] else 0.0
         return kept + sum(
-            s * gross._layer(low, high) for s, low, high in payout.stretches(payout.start)
+            s * gross.layer_mean(low, high) for s, low, high in payout.stretches(payout.start)
         )
 
 

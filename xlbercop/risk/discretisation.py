@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, special
 
-from xlbercop.copulas.checks import Floats, Ints
 from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.risk.distribution import Distribution
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats, Ints
 
 _MANY_LAWS = 128
 _CACHE_VALUES = 2**16

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.mixture import MixtureCopula, mix_products
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats
 from xlbercop.risk.convolution import Convolution
-from xlbercop.risk.distribution import Distribution
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.sum_law import Excess, OutOfReach, SumLaw
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from xlbercop.copulas.checks import Floats
+from xlbercop.numerics.checks import Floats
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.sum_law import Excess, SumLaw
 
@@ -57,7 +57,7 @@ class Countermonotone(SumLaw):
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """Return the cuts in logit(U), and each interval's probability and bounds on S."""
         first, second = self.marginals
-        jumps = np.append(special.logit(first._jumps), -special.logit(second._jumps))
+        jumps = np.append(special.logit(first.jumps), -special.logit(second.jumps))
         jumps = jumps[np.abs(jumps) < _REACH]
         z = np.union1d(np.arange(-_REACH, _REACH + 0.01, 0.125), [jumps - 1e-11, jumps + 1e-11])
         while True:

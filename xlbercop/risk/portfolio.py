@@ -10,19 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats, finite, float_array, whole
 from xlbercop.copulas.elliptical import EllipticalCopula
 from xlbercop.copulas.mixture import MixtureCopula
 from xlbercop.copulas.reference import ComonotonicCopula, CountermonotonicCopula
-from xlbercop.copulas.streams import SAMPLINGS, Sampling, check_seed
 from xlbercop.errors import BercopError, choose
 from xlbercop.limits import MAX_DRAWS
+from xlbercop.marginals.distribution import require_means
+from xlbercop.marginals.marginal import as_distribution
+from xlbercop.numerics.checks import Floats, finite, float_array, whole
+from xlbercop.numerics.levels import DEFAULT_LEVEL, check_probability, upper_level
+from xlbercop.numerics.streams import SAMPLINGS, Sampling, check_seed
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.bivariate import Bivariate
-from xlbercop.risk.distribution import require_means
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate, check_probability, upper_level
+from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.lattice import Lattice, SmoothLattice
-from xlbercop.risk.marginals import as_distribution
 from xlbercop.risk.monotone import Comonotone, Countermonotone
 from xlbercop.risk.simulation import Simulation, to_losses
 from xlbercop.risk.sum_law import MARGINAL_ERROR, OutOfReach, SumLaw

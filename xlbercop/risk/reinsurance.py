@@ -8,12 +8,13 @@ from typing import Unpack
 import numpy as np
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.reference import ComonotonicCopula
 from xlbercop.errors import BercopError
+from xlbercop.marginals.distribution import Distribution, have_means
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.risk.covers import Layer, Payout, paid
-from xlbercop.risk.distribution import Distribution, have_means
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate, upper_level
+from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.portfolio import Draws, Portfolio
 from xlbercop.risk.simulation import Simulation
 from xlbercop.risk.sum_law import MARGINAL_ERROR, SumLaw

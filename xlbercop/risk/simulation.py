@@ -14,11 +14,11 @@ import numpy as np
 from scipy import special, stats
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats
-from xlbercop.copulas.threads import in_order, slices
 from xlbercop.errors import BercopError
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.threads import in_order, slices
 from xlbercop.progress import Progress, silent
-from xlbercop.risk.distribution import Distribution
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.sum_law import Excess, SumLaw
 

@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from xlbercop.copulas.elliptical import GaussianCopula
 from xlbercop.errors import BercopError
-from xlbercop.risk.distribution import require_means
-from xlbercop.risk.estimate import DEFAULT_LEVEL, Estimate
+from xlbercop.marginals.distribution import require_means
+from xlbercop.numerics.levels import DEFAULT_LEVEL
+from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.portfolio import Portfolio
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlbercop.copulas.checks import Floats
-from xlbercop.risk.distribution import Distribution
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats
 from xlbercop.risk.estimate import Estimate
 
 MARGINAL_ERROR = 1e-11  # of a marginal's integrals, relative to its size
@@ -52,7 +52,9 @@ class SumLaw(ABC):
 
     def marginal_layers(self, lows: Floats, highs: Floats | float = math.inf) -> Floats:
         bounds = zip(self.marginals, lows, np.broadcast_to(highs, len(lows)), strict=True)
-        return np.array([marginal._layer(low, max(low, high)) for marginal, low, high in bounds])
+        return np.array(
+            [marginal.layer_mean(low, max(low, high)) for marginal, low, high in bounds]
+        )
 
     def layer(self, low: float, high: float) -> Estimate:
         """Return E min((S − low)⁺, high − low). `high` may be infinite."""

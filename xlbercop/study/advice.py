@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlbercop.errors import quoted
+from xlbercop.marginals.fitting import amount, doubts
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.fitting import amount, doubts
 from xlbercop.study.demo import STAND_INS, has_stand_in_losses, has_stand_in_marginals
 from xlbercop.study.models import Models
 from xlbercop.tables import Rows

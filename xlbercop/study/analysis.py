@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import whole
 from xlbercop.errors import BercopError, choose
+from xlbercop.marginals.marginal import Marginal
+from xlbercop.numerics.checks import whole
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.marginals import Marginal
 from xlbercop.study import advice, data_tables, figure_tables
-from xlbercop.study.blocks import risk_rows, settings_rows
 from xlbercop.study.demo import has_stand_in_losses, is_paper_study
+from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.study.models import Models
 from xlbercop.study.settings import Study
 from xlbercop.tables import Rows

@@ -5,8 +5,8 @@ from scipy import stats
 
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.errors import BercopError
-from xlbercop.risk.families import EMPIRICAL
-from xlbercop.risk.fitting import BEST
+from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.fitting import BEST
 from xlbercop.study import portfolio_tables as common
 from xlbercop.study.models import Models
 from xlbercop.study.portfolio_tables import shown

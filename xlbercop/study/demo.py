@@ -7,7 +7,7 @@ paper's. The losses are their quantiles at rank/35.
 
 import numpy as np
 
-from xlbercop.risk.marginals import Marginal
+from xlbercop.marginals.marginal import Marginal
 from xlbercop.study.settings import Settings, Study
 from xlbercop.tables import LossTable
 

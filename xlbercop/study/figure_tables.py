@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from functools import partial
 
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.grid_choice import best_grid
+from xlbercop.numerics.checks import Floats
 from xlbercop.risk.blend import credibility
 from xlbercop.risk.bootstrap import Resampler
 from xlbercop.risk.reinsurance import Reinsured, reinsure
 from xlbercop.study import portfolio_tables as common
 from xlbercop.study.demo import TABLE_10, is_paper_study
+from xlbercop.study.inputs import cover_cells
 from xlbercop.study.models import Models
 from xlbercop.study.portfolio_tables import in_full, shown, with_error
-from xlbercop.study.rows import cover_cells
 from xlbercop.tables import Cell, Rows
 
 BINS = 40

@@ -10,23 +10,22 @@ import numpy as np
 from xlbercop.copulas.adaptive import skeleton_of_ranks
 from xlbercop.copulas.base import Copula
 from xlbercop.copulas.bernstein import BernsteinCopula
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.elliptical import GaussianCopula, StudentCopula
 from xlbercop.copulas.grid_choice import GridScore, best_grid, scores_of_ranks
 from xlbercop.copulas.ranks import rank_with_ties
 from xlbercop.copulas.reference import WITHOUT_PARAMETERS
 from xlbercop.copulas.skeleton import grid_sizes
 from xlbercop.copulas.unity import UnityCopula
-from xlbercop.errors import BercopWarning, choose, quoted
+from xlbercop.errors import BercopWarning, blaming, choose, quoted
+from xlbercop.marginals.distribution import have_means
+from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.fitting import BEST, Fit, fitted, rank_families
+from xlbercop.marginals.marginal import Marginal
+from xlbercop.numerics.checks import Floats
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.blend import blend
-from xlbercop.risk.distribution import have_means
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.families import EMPIRICAL
-from xlbercop.risk.fitting import BEST, Fit, fitted, rank_families
-from xlbercop.risk.marginals import Marginal
 from xlbercop.risk.portfolio import Draws, Portfolio
-from xlbercop.study.rows import blaming
 from xlbercop.study.settings import Study
 
 Value = TypeVar("Value")

@@ -1,6 +1,6 @@
 """The paper's Monte Carlo study: every model of the comparison, simulated."""
 
-from xlbercop.copulas.checks import Floats
+from xlbercop.numerics.checks import Floats
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.portfolio import Draws, Portfolio
 from xlbercop.study.analysis import analyse

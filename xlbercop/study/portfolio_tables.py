@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.checks import Floats
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.errors import BercopError
+from xlbercop.marginals.distribution import Distribution, have_means
+from xlbercop.marginals.fitting import Fit
+from xlbercop.numerics.checks import Floats
 from xlbercop.risk.bootstrap import Bootstrap
 from xlbercop.risk.bounds import var_bounds
-from xlbercop.risk.distribution import Distribution, have_means
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.fitting import Fit
 from xlbercop.risk.portfolio import Draws, Portfolio
 from xlbercop.risk.reinsurance import Reinsured
 from xlbercop.risk.square_root import square_root_capital

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from xlbercop.risk.estimate import percent
+from xlbercop.numerics.levels import percent
 from xlbercop.study.analysis import Analysis
 from xlbercop.tables import Cell, Rows
 

@@ -6,23 +6,62 @@ from typing import Any
 
 import numpy as np
 
-from xlbercop.copulas.checks import whole
 from xlbercop.copulas.grid_choice import parse_grid
 from xlbercop.copulas.skeleton import grid_sizes
-from xlbercop.copulas.streams import DEFAULT_SEED, SAMPLINGS, check_seed
-from xlbercop.copulas.unity import DEFAULT_A, DRIVERS, check_a, check_family
+from xlbercop.copulas.unity import DEFAULT_A, DRIVERS, LARGEST_A, LEAST_A, check_a, check_family
+from xlbercop.copulas.unity_families import KERNELS
 from xlbercop.errors import BercopError, choose
 from xlbercop.limits import MAX_DRAWS, MAX_RESAMPLES
+from xlbercop.marginals.families import EMPIRICAL, family_name
+from xlbercop.marginals.fitting import BEST, is_best
+from xlbercop.marginals.marginal import Marginal
+from xlbercop.numerics.checks import whole
+from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
+from xlbercop.numerics.streams import DEFAULT_SEED, LARGEST_SEED, SAMPLINGS, check_seed
 from xlbercop.risk.bootstrap import FEWEST_RESAMPLES
 from xlbercop.risk.covers import Layer
-from xlbercop.risk.estimate import DEFAULT_LEVEL, upper_level
-from xlbercop.risk.families import EMPIRICAL, family_name
-from xlbercop.risk.fitting import BEST, is_best
-from xlbercop.risk.marginals import Marginal
 from xlbercop.risk.portfolio import DEFAULT_DRAWS
 from xlbercop.tables import LossTable, check_losses, losses_from_frame
 
 FEWEST_DRAWS = 5_000
+
+
+@dataclass(frozen=True)
+class Field:
+    """One row of the settings block. The range or choices are for a sheet's validation."""
+
+    label: str
+    help: str
+    attribute: str = ""
+    choices: tuple[str, ...] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+    whole: bool = False
+
+
+# fmt: off
+SETTINGS = (
+    Field("Level", "0.995 and 0.005 both mean the loss exceeded once in 200 periods.",
+          "level", minimum=1e-9, maximum=1 - 1e-9),
+    Field("Grid", "full, auto, a size such as 10, or one for each risk such as 10x5.", "grid"),
+    Field("Seed", "The same seed gives the same draws.",
+          "seed", minimum=0, maximum=LARGEST_SEED, whole=True),
+    Field("Draws", "For the Monte Carlo study, and for figures without an exact method.",
+          "draws", minimum=FEWEST_DRAWS, maximum=MAX_DRAWS, whole=True),
+    Field("Sampling", "random, lhs (Latin hypercube) or sobol.", "sampling", SAMPLINGS),
+    Field("Bootstrap resamples", "0 for none. 200 gives an interval for VaR, and takes a while.",
+          "bootstrap", minimum=0, maximum=MAX_RESAMPLES, whole=True),
+    Field("Unity family", "The partition-of-unity copula in the comparison.",
+          "unity_family", tuple(KERNELS)),
+    Field("Unity a", "A larger a follows the data more closely.",
+          "unity_a", minimum=LEAST_A, maximum=LARGEST_A),
+    Field("Unity driver", "upper allows tail dependence; rook does not.", "unity_driver", DRIVERS),
+    Field("Retention on the sum", "The layer applies to what the risks' own layers leave.",
+          minimum=0),
+    Field("Limit on the sum", "The width of the layer. Blank for no limit.", minimum=0),
+    Field("Share on the sum", "The reinsurer's share. Blank for 100 %.", minimum=0, maximum=1),
+)
+# fmt: on
 
 Choice = Marginal | str
 """A stated marginal, the family to fit, or "fit" for the family of least AIC."""

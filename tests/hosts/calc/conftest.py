@@ -1,8 +1,8 @@
 import pytest
 
 from tests.calc_session import Calc
-from xlbercop.sheets import write_workbook
 from xlbercop.study import analyse, demo_study
+from xlbercop.workbooks.writing import write_workbook
 
 
 @pytest.fixture(scope="package")

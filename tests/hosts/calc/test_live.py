@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from tests.hosts.calc.helpers import as_cells, run_macro
-from xlbercop.risk.marginals import Marginal
-from xlbercop.sheets import read_workbook
+from xlbercop.marginals.marginal import Marginal
 from xlbercop.study import Study, analyse, demo_study
-from xlbercop.study.blocks import risk_rows, settings_rows
+from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.study.monte_carlo import monte_carlo
 from xlbercop.tables import LossTable
+from xlbercop.workbooks.reading import read_workbook
 
 pytestmark = pytest.mark.calc
 

@@ -6,10 +6,10 @@ import pytest
 
 from tests.hosts.calc.helpers import run_macro
 from xlbercop.hosts import calc
-from xlbercop.hosts.macros import MACROS
-from xlbercop.hosts.workbooks import save_study
-from xlbercop.sheets import read_workbook
 from xlbercop.study import analyse, demo_study
+from xlbercop.workbooks.macro_list import MACROS
+from xlbercop.workbooks.reading import read_workbook
+from xlbercop.workbooks.saving import save_study
 
 pytestmark = pytest.mark.calc
 

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from tests.calc_session import Calc
-from xlbercop.sheets import write_workbook
 from xlbercop.study import analyse, demo_study
+from xlbercop.workbooks.writing import write_workbook
 
 REPEATS = 5
 

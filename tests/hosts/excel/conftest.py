@@ -3,7 +3,7 @@ import pytest
 from tests.hosts.excel.com import xlwings_for_windows
 from tests.hosts.excel.desk import Desk
 from xlbercop.hosts.excel.addin import write_addin
-from xlbercop.hosts.workbooks import save_study
+from xlbercop.workbooks.saving import save_study
 
 
 @pytest.fixture(scope="package")

@@ -17,8 +17,8 @@ from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAErrorValue, VBAInt, error
 
 from tests.hosts.excel.com import Dispatch, to_python, to_variant
-from xlbercop.sheets import STUDY_SHEETS
 from xlbercop.tables.block import column_letters
+from xlbercop.workbooks.names import STUDY_SHEETS
 
 INTERPRETER = r"C:\Tools\xlbercop\Scripts\python.exe"
 SETTINGS_FILE = r"C:\Users\me\.xlbercop\xlbercop.conf"

@@ -11,8 +11,9 @@ from pyopenvba.interpreter._objects import VBAObject, member
 from pyopenvba.interpreter._values import EMPTY, error
 
 from tests.hosts.excel.desk import NOT_AVAILABLE, Desk, read_modules
-from xlbercop.hosts import macros, workbooks
-from xlbercop.sheets import read_workbook
+from xlbercop.hosts import macros
+from xlbercop.workbooks import saving as workbooks
+from xlbercop.workbooks.reading import read_workbook
 
 STATE = ("StatusBar", "ScreenUpdating", "Calculation", "EnableEvents", "DisplayAlerts")
 LOSSES = [[3.5, 1.00002], [1.25, 1.00001], [7.0, 4.5], [2.5, 3.0], [9.5, 2.25], [4.75, 8.0]]

@@ -14,7 +14,7 @@ from pyopenvba import ExcelFile
 
 from tests.hosts.excel.desk import read_modules
 from xlbercop.functions import FUNCTIONS
-from xlbercop.hosts.macros import MACROS
+from xlbercop.workbooks.macro_list import MACROS
 
 MAIN_TYPES = {
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",

@@ -25,9 +25,9 @@ from tests.hosts.excel.desk import read_modules
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
 from xlbercop.functions.spec import Argument
-from xlbercop.hosts.excel import project
-from xlbercop.hosts.excel.vba import literal, our_modules
-from xlbercop.hosts.excel.wording import parameter_name, shorten
+from xlbercop.workbooks.vba import project
+from xlbercop.workbooks.vba.modules import literal, our_modules
+from xlbercop.workbooks.vba.wording import parameter_name, shorten
 
 
 def read_back(path):

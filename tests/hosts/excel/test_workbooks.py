@@ -6,9 +6,9 @@ import pytest
 
 from tests.hosts.excel.desk import Desk
 from xlbercop.errors import BercopError
-from xlbercop.hosts.workbooks import save_study
-from xlbercop.sheets import read_workbook
 from xlbercop.study import analyse, demo_study
+from xlbercop.workbooks.reading import read_workbook
+from xlbercop.workbooks.saving import save_study
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_the_ending_chooses_the_kind(monkeypatch, name, options, expected):
     def write(analysis, path, *, live, inputs, finish=None):
         written.append((live, finish is not None, inputs))
 
-    monkeypatch.setattr("xlbercop.sheets.write_workbook", write)
+    monkeypatch.setattr("xlbercop.workbooks.writing.write_workbook", write)
     save_study(None, name, inputs=["losses.csv"], **options)
     assert written == [(*expected, ["losses.csv"])]
 

@@ -7,8 +7,8 @@ from xml.sax.saxutils import escape
 from xlbercop import __version__
 from xlbercop.hosts.calc import extension
 from xlbercop.hosts.calc.basic import MODULE, basic_module
-from xlbercop.hosts.macros import MACROS
 from xlbercop.limits import MAX_RANGE_CELLS
+from xlbercop.workbooks.macro_list import MACROS
 
 IDENTIFIER = "org.xlbercop"
 FILE_NAME = "xlbercop.oxt"

@@ -52,7 +52,7 @@ def answer(request: dict[str, Any], progress: Progress) -> Any:
         case "call":
             return _call(request["name"], request["arguments"])
         case "study_sheets":
-            from xlbercop.sheets import STUDY_SHEETS
+            from xlbercop.workbooks.names import STUDY_SHEETS
 
             return list(STUDY_SHEETS)
         case "monte_carlo":

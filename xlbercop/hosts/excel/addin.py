@@ -9,9 +9,9 @@ import xlsxwriter
 
 from xlbercop import __version__
 from xlbercop.files import atomic_write
-from xlbercop.hosts.excel.project import embed_project
-from xlbercop.hosts.excel.wording import macro_name
-from xlbercop.hosts.macros import MACROS
+from xlbercop.workbooks.macro_list import MACROS
+from xlbercop.workbooks.vba.project import embed_project
+from xlbercop.workbooks.vba.wording import macro_name
 
 _WORKBOOK_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _ADDIN_TYPE = b"application/vnd.ms-excel.addin.macroEnabled.main+xml"

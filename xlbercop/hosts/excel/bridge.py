@@ -10,8 +10,8 @@ import xlwings as xw
 
 from xlbercop.errors import BercopError
 from xlbercop.functions import call
-from xlbercop.hosts.excel.wording import shorten
 from xlbercop.tables.block import Block, Cell, Rows
+from xlbercop.workbooks.vba.wording import shorten
 
 # The arguments of VBA's CVErr.
 _ERROR_NUMBERS = {"#VALUE!": 2015, "#NUM!": 2036, "#N/A": 2042}

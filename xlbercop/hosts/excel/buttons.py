@@ -39,7 +39,7 @@ def run(macro_id: str) -> None:
 
 
 def _monte_carlo(book: xw.Book, progress: Progress) -> macros.Outcome:
-    from xlbercop.sheets import STUDY_SHEETS
+    from xlbercop.workbooks.names import STUDY_SHEETS
 
     present = {name.casefold() for name in book.sheet_names}
     sheets = {

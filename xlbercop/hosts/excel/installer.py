@@ -42,7 +42,7 @@ def install() -> list[str]:
             "functions, and 'xlbercop demo -o study.xlsm' builds a workbook to take to Excel."
         )
     from xlbercop.hosts.excel.addin import write_addin
-    from xlbercop.hosts.excel.project import xlwings_folder
+    from xlbercop.workbooks.vba.project import xlwings_folder
 
     if places.script and shlex.quote(sys.executable) != sys.executable:
         raise BercopError(
@@ -142,7 +142,7 @@ def _explained() -> Iterator[None]:
 
 
 def _addin(places: _Places) -> Finding:
-    from xlbercop.hosts.excel.project import holds_current_project
+    from xlbercop.workbooks.vba.project import holds_current_project
 
     subject = "Excel add-in"
     if not places.addin.exists():

@@ -17,7 +17,7 @@ from xlbercop.functions import FUNCTIONS
 from xlbercop.functions.spec import Function
 from xlbercop.hosts.excel.bridge import calculate, without_place
 from xlbercop.hosts.excel.ranges import read_range
-from xlbercop.hosts.excel.wording import argument_help, parameter_name, shorten
+from xlbercop.workbooks.vba.wording import argument_help, parameter_name, shorten
 
 
 class _Unread(Accessor):

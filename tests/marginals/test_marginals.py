@@ -1,0 +1,157 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate, optimize, stats
+
+from xlbercop import BercopError, BercopWarning, Marginal, fit_marginal, rank_families
+from xlbercop.marginals.families import FAMILIES
+
+quiet = pytest.mark.filterwarnings("ignore::xlbercop.BercopWarning")
+
+# Each family's parameters, and its cdf at 3 as docs/marginals.md defines it.
+CDFS = {
+    "lognormal": ((0.5, 0.8), (1 + math.erf((math.log(3) - 0.5) / 0.8 / math.sqrt(2))) / 2),
+    "gamma": ((2, 1.5), 1 - 3 * math.exp(-2)),
+    "weibull": ((1.7, 2), 1 - math.exp(-(1.5**1.7))),
+    "pareto": ((2.5, 2), 1 - (2 / 3) ** 2.5),
+    "lomax": ((2.5, 2), 1 - 2.5**-2.5),
+    "genpareto": ((0.25, 2), 1 - (1 + 0.25 * 1.5) ** -4),
+    "frechet": ((2.5, 2), math.exp(-(1.5**-2.5))),
+    "loglogistic": ((2.5, 2), 1 / (1 + 1.5**-2.5)),
+    "normal": ((1, 4), (1 + math.erf(0.5 / math.sqrt(2))) / 2),
+    "gumbel": ((1, 4), math.exp(-math.exp(-0.5))),
+    "exponential": ((2,), 1 - math.exp(-1.5)),
+    "uniform": ((-1, 4), 0.8),
+}
+families = pytest.mark.parametrize("family", CDFS)
+
+
+@families
+def test_parameters_mean_what_the_docs_say(family):
+    parameters, cdf = CDFS[family]
+    assert Marginal(family.upper(), *parameters).cdf(3) == pytest.approx(cdf)
+    moved = Marginal(family, *parameters, zero_mass=0.3, shift=10)
+    assert moved.cdf(13) == pytest.approx(0.3 + 0.7 * cdf)
+
+
+@pytest.mark.parametrize(
+    "row", [*((name, *case[0]) for name, case in CDFS.items()), ("genpareto", -0.3, 2)]
+)
+def test_the_ends_of_the_range_agree_with_scipy(row):
+    family = FAMILIES[row[0]]
+    ours, scipys = Marginal(*row), family.law(*family.arguments(*row[1:]))
+    x, u = [-np.inf, -1e300, -1, 0, 2, 4, 2 / 0.3, 1e300, np.inf], [0, 1e-300, 0.5, 1 - 1e-16, 1]
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(ours.cdf(x), scipys.cdf(x), rtol=1e-13)
+        np.testing.assert_allclose(ours.ppf(u), scipys.ppf(u), rtol=1e-13)
+
+
+@families
+@pytest.mark.parametrize("mass", [0, 0.4])
+def test_mean_and_tvar_are_integrals_of_the_quantile(family, mass):
+    law = Marginal(family, *CDFS[family][0], zero_mass=mass)
+    tail = integrate.quad(law.ppf, 0.99, 1)[0]
+    assert law.tvar(0.99) == pytest.approx(tail / 0.01, rel=1e-6)
+    assert law.mean() == pytest.approx(
+        tail + integrate.quad(law.ppf, 0, 0.99, limit=200)[0], rel=1e-5
+    )
+
+
+@given(st.sampled_from(list(CDFS)), st.floats(0, 0.99), st.floats(1e-6, 1 - 1e-6))
+def test_ppf_is_the_generalised_inverse(family, mass, u):
+    law = Marginal(family, *CDFS[family][0], zero_mass=mass)
+    x = law.ppf(u)
+    assert law.cdf(x - 1e-6 * (abs(x) + 1e-3)) - 1e-12 <= u <= law.cdf(x) + 1e-12
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        ("pareto", 1, 2),
+        ("lomax", 0.9, 2),
+        ("genpareto", 1, 2),
+        ("frechet", 0.4, 2),
+        ("loglogistic", 0.7, 2),
+    ],
+)
+def test_infinite_means(row):
+    assert Marginal(*row).mean() == Marginal(*row).tvar() == math.inf
+
+
+@quiet
+@pytest.mark.parametrize("family", [name for name in CDFS if name not in ("pareto", "uniform")])
+@pytest.mark.parametrize("unit", [1e-4, 1e9])
+def test_no_search_finds_a_higher_likelihood(family, unit):
+    x = unit * Marginal(family, *CDFS[family][0]).ppf(np.random.default_rng(1).random(300))
+    fit = next(each for each in rank_families(x) if each.marginal.family == family)
+
+    def misfit(factors):
+        law = Marginal(family, *np.multiply(fit.marginal.parameters, factors))
+        h = 1e-5 * np.abs(x)
+        with np.errstate(divide="ignore"):
+            return -np.log((law.cdf(x + h) - law.cdf(x - h)) / (2 * h)).sum()
+
+    ones = np.ones(len(fit.marginal.parameters))
+    assert -misfit(ones) == pytest.approx(fit.log_likelihood, abs=1e-4)
+    assert -optimize.minimize(misfit, ones, method="Nelder-Mead").fun < fit.log_likelihood + 1e-3
+    assert fit.aic == pytest.approx(2 * len(ones) - 2 * fit.log_likelihood)
+
+
+@quiet
+def test_fits_on_the_boundary():
+    x = np.exp([0, 1, 2])
+    assert fit_marginal(x, "pareto").parameters == pytest.approx((1, 1))
+    assert fit_marginal([3, -1, 7], "uniform").parameters == (-1, 7)
+
+
+@quiet
+@pytest.mark.parametrize("family", ["lognormal", "weibull", "frechet", "pareto", "normal"])
+def test_aic_finds_the_true_family_and_the_zeros(family):
+    x = Marginal(family, *CDFS[family][0], zero_mass=0.25).ppf(
+        np.random.default_rng(2).random(8000)
+    )
+    found = fit_marginal(x)
+    assert (found.family, found.zero_mass) == (family, (x == 0).mean())
+    assert found.parameters == pytest.approx(CDFS[family][0], rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("losses", "family", "warning"),
+    [
+        (stats.pareto.ppf(np.arange(1, 200) / 200, 0.7), "pareto", "infinite mean"),
+        (stats.lognorm.ppf(np.arange(1, 16) / 16, 1), None, "fit about as well"),
+        (np.arange(1.0, 30), None, "almost nothing above"),
+        (np.arange(1.0, 30), "empirical", "cannot exceed"),
+        (stats.pareto.ppf(np.arange(1, 2000) / 2000, 1.5), "exponential", "exceed the exponential"),
+    ],
+)
+def test_doubtful_fits_warn(losses, family, warning):
+    with pytest.warns(BercopWarning) as caught:
+        fit_marginal(losses, family)
+    assert any(warning in str(each.message) for each in caught)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_clear_fit_does_not_warn():
+    assert fit_marginal(stats.lognorm.ppf(np.arange(1, 3000) / 3000, 1)).family == "lognormal"
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Marginal("cauchy", 1, 2), "lognormal, gamma"),
+        (lambda: Marginal("gamma", 1), "shape and scale"),
+        (lambda: Marginal("gamma", 1, -2), "scale is -2"),
+        (lambda: Marginal("lognormal", 5000, 1), "logarithm"),
+        (lambda: Marginal("uniform", 2, 1), "low is not below"),
+        (lambda: Marginal("normal", 0, 1, zero_mass=30), "probability"),
+        (lambda: fit_marginal([-1, 2, 3], "gamma"), "negative"),
+        (lambda: fit_marginal([0, 0, 0, 1, 2]), "too few"),
+    ],
+)
+def test_bad_input(make, message):
+    with pytest.raises(BercopError, match=message):
+        make()

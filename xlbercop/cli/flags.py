@@ -1,0 +1,126 @@
+"""The flags that several commands share, and what they mean."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from xlbercop.errors import BercopError, quoted
+from xlbercop.limits import MAX_DRAWS, MAX_GRID
+
+Command = Callable[..., Any]
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def option(*names: str, metavar: str, help: str, **more: Any) -> Callable[[Command], Command]:
+    return click.option(*names, metavar=metavar, help=help, **more)
+
+
+def at_most(limit: int) -> Callable[[click.Context, click.Parameter, Any], Any]:
+    """Refuse a size past its limit at once, before SciPy loads."""
+
+    def check(context: click.Context, flag: click.Parameter, value: Any) -> Any:
+        if any(int(size) > limit for size in re.findall(r"\d{1,99}", str(value))):
+            raise BercopError(f"{flag.opts[0]} is past its limit. Give at most {limit:,}.")
+        return value
+
+    return check
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
+
+# fmt: off
+one_study = together(
+    option("-o", "--output", metavar="FILE",
+          help="The workbook to write: .xlsx, or .xlsm for Excel with functions and macros."),
+    click.option("--live", is_flag=True, help="Write BERCOP_ formulas instead of values."),
+    as_json,
+    click.option("--monte-carlo", is_flag=True, help="Also simulate each model, and print that."),
+    option("--grid", metavar="G", callback=at_most(MAX_GRID),
+          help="full (the default), auto, 10, or 10x5."),
+    option("--level", metavar="P", help="0.995 (the default); 0.005 means the same."),
+)
+
+settings = together(
+    option("--marginal", metavar="[RISK=]FAMILY[,P1,P2]", multiple=True,
+          help="Fit this family, or state it with its parameters. Repeat for several risks."),
+    option("--cover", metavar="[RISK=]RETENTION[,LIMIT[,SHARE]]", multiple=True,
+          help="A reinsurance layer on one risk, or on each."),
+    option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", help="A layer on the sum."),
+    option("--bootstrap", metavar="N", type=int, help="Resamples for VaR's interval, such as 200."),
+    option("--draws", metavar="N", type=int, callback=at_most(MAX_DRAWS),
+          help="Draws of a simulation (default 1000000)."),
+    option("--seed", metavar="N", type=int, help="The seed of a simulation (default 0)."),
+    option("--sampling", metavar="KIND", help="random (the default), lhs or sobol."),
+    option("--unity-family", metavar="NAME", help="negbin (the default), poisson or gamma."),
+    option("--unity-a", metavar="A", type=float, help="The unity copula's parameter (default 7)."),
+    option("--unity-driver", metavar="NAME", help="upper (the default) or rook."),
+)
+
+# fmt: on
+
+
+def read_level(text: str) -> float:
+    from xlbercop.numerics.levels import upper_level
+    from xlbercop.tables import number
+
+    try:
+        level = float(text)
+    except ValueError:
+        level = number(text, "--level")
+    return upper_level(level, "--level")
+
+
+def listed(texts: Iterable[str]) -> list[str]:
+    """Take a flag that is repeated, or that lists its values with commas."""
+    return [part for text in texts for part in text.split(",")]
+
+
+def changes(flags: dict[str, Any]) -> dict[str, Any]:
+    """Turn the flags that were given into fields of `Settings`."""
+    from xlbercop.errors import blaming
+    from xlbercop.functions.row_readers import read_choice, read_cover
+    from xlbercop.study.changes import EVERY_RISK, check_changes
+    from xlbercop.tables import Block
+
+    def cells(flag: str, text: str) -> Block:
+        row: list[Any] = []
+        for part in text.split(","):
+            try:
+                row.append(float(part))
+            except ValueError:
+                row.append(part)
+        return Block([row], f"{flag} {quoted(text)}")
+
+    def cover(flag: str, text: str) -> Any:
+        if text.count(",") > 2:
+            raise BercopError(f"{flag} is {quoted(text)}. Give a retention, a limit and a share.")
+        none = text.strip().casefold() == "none"
+        return None if none else read_cover(cells(flag, text), [(0, k) for k in range(3)])
+
+    def by_risk(texts: Iterable[str], read: Callable[[str], Any]) -> dict[str, Any]:
+        parts = (text.rpartition("=") for text in texts)
+        return {name or EVERY_RISK: read(value) for name, _, value in parts}
+
+    found = {name: value for name, value in flags.items() if value not in (None, ())}
+    if "level" in found:
+        found["level"] = read_level(found["level"])
+    if "sum_cover" in found:
+        found["sum_cover"] = cover("--sum-cover", found["sum_cover"])
+    if texts := found.pop("marginal", None):
+        found["marginals"] = by_risk(texts, lambda text: read_choice(cells("--marginal", text), 0))
+    if texts := found.pop("cover", None):
+        found["covers"] = by_risk(texts, lambda text: cover("--cover", text))
+    for name, value in found.items():
+        with blaming("--" + name.replace("_", "-")):
+            check_changes({name: value})
+    return found

@@ -1,0 +1,1 @@
+"""One risk's distribution: the families, fitting and averaging."""

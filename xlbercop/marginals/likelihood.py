@@ -1,0 +1,83 @@
+"""Maximum-likelihood parameters for each family. None means that there is no maximum."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, stats
+
+from xlbercop.numerics.checks import Floats
+
+Parameters = tuple[float, float] | tuple[float] | None
+
+
+def _located(law: stats.rv_continuous, x: Floats) -> tuple[float, float]:
+    """Fit a location and a scale, on data moved to a mean of 3 and a deviation of 1.
+
+    That suits the solvers' tolerances. From a mean of 0, SciPy's logistic fit never moves.
+    """
+    centre, spread = x.mean() - 3 * x.std(), x.std()
+    location, scale = law.fit((x - centre) / spread)
+    return centre + spread * location, spread * scale
+
+
+def _on_logs(law: stats.rv_continuous, sign: int) -> Callable[[Floats], Parameters]:
+    def fit(x: Floats) -> Parameters:
+        location, scale = _located(law, sign * np.log(x))
+        return 1 / scale, np.exp(sign * location)
+
+    return fit
+
+
+def _gamma(x: Floats) -> Parameters:
+    shape, _, scale = stats.gamma.fit(x, floc=0)
+    return shape, scale
+
+
+def _genpareto(x: Floats) -> tuple[float, float] | None:
+    """Profile over θ = shape/scale, at which the best shape is the mean of log(1 + θx).
+
+    Below a shape of −1 the likelihood has no bound, so the highest local maximum above it counts.
+    """
+    top = x.max()
+
+    def profile(t: float) -> tuple[float, float]:
+        theta = np.expm1(t or 1e-12) / top
+        shape = np.log1p(theta * x).mean()
+        return shape, shape / theta
+
+    def misfit(t: float) -> float:
+        shape, scale = profile(t)
+        return np.log(scale) + shape
+
+    trials = np.linspace(-12, np.log(top / x.min()) + 6, 48)
+    values = np.array([misfit(t) for t in trials])
+    dips = 1 + np.flatnonzero((values[1:-1] <= values[:-2]) & (values[1:-1] <= values[2:]))
+    for dip in dips[np.argsort(values[dips])]:
+        around = (trials[dip - 1], trials[dip + 1])
+        found = profile(optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x)
+        if found[0] > -1:
+            return found
+    return None
+
+
+def _lomax(x: Floats) -> Parameters:
+    found = _genpareto(x)
+    return (1 / found[0], found[1] / found[0]) if found and found[0] > 1e-6 else None
+
+
+ON_THE_REAL_LINE = ("normal", "gumbel", "uniform")
+
+ESTIMATORS: dict[str, Callable[[Floats], Parameters]] = {
+    "lognormal": lambda x: (np.log(x).mean(), np.log(x).std()),
+    "gamma": _gamma,
+    "weibull": _on_logs(stats.gumbel_r, -1),
+    "pareto": lambda x: (1 / np.log(x / x.min()).mean(), x.min()),
+    "lomax": _lomax,
+    "genpareto": _genpareto,
+    "frechet": _on_logs(stats.gumbel_r, 1),
+    "loglogistic": _on_logs(stats.logistic, 1),
+    "normal": lambda x: (x.mean(), x.std()),
+    "gumbel": lambda x: _located(stats.gumbel_r, x),
+    "exponential": lambda x: (x.mean(),),
+    "uniform": lambda x: (x.min(), x.max()),
+}

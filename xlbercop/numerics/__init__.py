@@ -1,0 +1,1 @@
+"""Argument checks, levels, seeds, threads and quadrature."""

@@ -1,0 +1,106 @@
+"""Where random numbers come from: a seeded generator, a Latin hypercube or Sobol points."""
+
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from xlbercop.numerics.checks import Floats, whole
+
+Sampling = Literal["random", "lhs", "sobol"]
+SAMPLINGS = ("random", "lhs", "sobol")
+DEFAULT_SEED = 0
+LARGEST_SEED = 10**15 - 1  # a cell keeps 15 digits
+BELOW_ONE = 1 - 2.0**-53
+
+
+def check_seed(seed: int | None) -> int:
+    return DEFAULT_SEED if seed is None else whole(seed, "seed", 0, LARGEST_SEED)
+
+
+def generator(seed: int, *key: int) -> np.random.Generator:
+    """Return the stream of this seed that the key names. Streams are independent."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+
+
+def design(sampling: str, rows: int, width: int, rng: np.random.Generator) -> Floats:
+    """Return one randomised Latin hypercube or Sobol point set, strictly inside the cube."""
+    if sampling == "lhs":
+        points = rng.random((width, rows))
+        for column in points:
+            column += rng.permutation(rows)
+        return np.clip(points / rows, 2.0**-60, BELOW_ONE).T
+    from scipy.stats import qmc
+
+    engine = qmc.Sobol(width, bits=32, rng=rng)
+    # Drawing a power of two first avoids SciPy's warning; any leading part stays unbiased.
+    first = 1 << rows.bit_length() - 1
+    return np.vstack([engine.random(first), engine.random(rows - first)]) + 2.0**-33
+
+
+class PointSource:
+    """Hands out the columns of given uniform points, and other laws by inversion."""
+
+    def __init__(self, points: Floats) -> None:
+        self.rows = len(points)
+        self._points = points
+
+    def uniform(self, columns: int) -> Floats:
+        taken, self._points = self._points[:, :columns], self._points[:, columns:]
+        return taken
+
+    def normal(self, columns: int) -> Floats:
+        return special.ndtri(self.uniform(columns))
+
+    def gamma(self, shape: Floats | float, columns: int) -> Floats:
+        return special.gammaincinv(shape, self.uniform(columns))
+
+    def beta(self, a: Floats, b: Floats | float) -> Floats:
+        return special.betaincinv(a, b, self.uniform(a.shape[1]))
+
+
+class RandomSource:
+    """Pseudo-random numbers for one block of rows.
+
+    Each request has its own stream, so a longer sample starts with the shorter one.
+    """
+
+    def __init__(self, rows: int, seed: int, block: int) -> None:
+        self.rows = rows
+        self._seed, self._block, self._requests = seed, block, 0
+
+    def _next(self) -> np.random.Generator:
+        self._requests += 1
+        return generator(self._seed, self._block, self._requests)
+
+    def uniform(self, columns: int) -> Floats:
+        return self._next().random((self.rows, columns))
+
+    def normal(self, columns: int) -> Floats:
+        return self._next().standard_normal((self.rows, columns))
+
+    def gamma(self, shape: Floats | float, columns: int) -> Floats:
+        return self._next().standard_gamma(shape, (self.rows, columns))
+
+    def beta(self, a: Floats, b: Floats | float) -> Floats:
+        return self._next().beta(a, b)
+
+
+Source = PointSource | RandomSource
+
+
+class Picker:
+    """Chooses support points by inversion, with a guide table in place of a search."""
+
+    def __init__(self, probabilities: Floats) -> None:
+        self._ends = np.cumsum(probabilities)
+        self._ends[-1] = 2
+        self._slots = min(1 << (32 * len(probabilities)).bit_length(), 2**22)
+        self._guide = self._ends.searchsorted(np.arange(self._slots) / self._slots, side="right")
+
+    def __call__(self, source: Source) -> np.ndarray:
+        w = source.uniform(1)[:, 0]
+        chosen = self._guide.take((w * self._slots).astype(np.intp), mode="clip")
+        later = np.flatnonzero(w >= self._ends.take(chosen, mode="clip"))
+        chosen[later] = self._ends.searchsorted(w[later], side="right")
+        return chosen

@@ -1,0 +1,1 @@
+"""Opening and saving a study, as a workbook of any kind."""

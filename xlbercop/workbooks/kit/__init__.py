@@ -1,0 +1,1 @@
+"""What every sheet is written with: pages, tables, styles and charts."""

@@ -1,0 +1,1 @@
+"""The sheets of a study's workbook, a file for each."""

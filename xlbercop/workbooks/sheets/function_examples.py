@@ -1,0 +1,76 @@
+"""The sheet with a working example of every cell function."""
+
+from functools import cache
+
+from xlbercop.functions import FUNCTIONS, call
+from xlbercop.functions.examples import INPUTS, example_arguments
+from xlbercop.functions.spec import Function, Input
+from xlbercop.tables.block import Cell, Rows
+from xlbercop.workbooks.kit.cells import Area, literal, padded
+from xlbercop.workbooks.kit.page import Page
+
+_PREFIX = "example_"
+
+
+def write(page: Page) -> None:
+    page.columns([220, *[150] * 9], prose=1000)
+    page.title("A working example of every function")
+    page.prose(
+        f"The names that start with {_PREFIX} are the small ranges at the foot of this sheet, so "
+        "the examples do not depend on the study. A result of several cells is an array formula: "
+        "Excel 365 spills it, and elsewhere you select the range first and press "
+        "Ctrl+Shift+Enter. Arguments in [brackets] may be left out."
+    )
+    for category in dict.fromkeys(function.category for function in FUNCTIONS.values()):
+        page.title(category)
+        for function in FUNCTIONS.values():
+            if function.category == category:
+                _write_example(page, function)
+    page.title("The inputs of the examples")
+    for name, rows in INPUTS.items():
+        page.heading(_PREFIX + name)
+        page.book.name(_PREFIX + name, _write_cells(page, rows, "input"))
+
+
+def _write_example(page: Page, function: Function) -> None:
+    arguments = (f"[{a.name}]" if a.optional else a.name for a in function.arguments)
+    page.heading(f"{function.name}({', '.join(arguments)})")
+    page.prose(function.help)
+    formula = f"{function.name}({','.join(map(_spell, function.example)).rstrip(',')})"
+    page.prose(f"={formula}", "code")
+    _write_cells(page, _result(function.name), "panel", formula)
+
+
+def _write_cells(page: Page, rows: Rows, look: str, formula: str = "") -> Area:
+    area = Area(page.name, page.row, 0, padded(rows, len(rows), max(map(len, rows))))
+
+    def styles(cells: list[Cell]) -> list[str]:
+        words = [_style(cell) for cell in cells]
+        if isinstance(area.rows[-1][-1], str) and isinstance(cells[-1], str):
+            words[-1] = "after"  # a method or a message, which may run on to the right
+        return [f"{word} {look}" for word in words]
+
+    if formula:
+        page.put_array(area, formula, styles(area.rows[0])[0])
+    for row, cells in enumerate(area.rows, area.top):
+        page.put_rows(row, 0, [cells], styles(cells))
+    page.row = area.bottom + 1
+    return area
+
+
+def _style(value: Cell) -> str:
+    return "parameter" if isinstance(value, float) and value % 1 else "general fit"
+
+
+def _spell(argument: Input | float | str | None) -> str:
+    if isinstance(argument, Input):
+        return _PREFIX + argument.name
+    if isinstance(argument, str):
+        return literal(argument)
+    return "" if argument is None else repr(argument).upper()
+
+
+@cache
+def _result(name: str) -> Rows:
+    result = call(name, *example_arguments(FUNCTIONS[name]))
+    return result if isinstance(result, list) else [[result]]

@@ -1,0 +1,104 @@
+"""The sheet that derives the headline VaR in three visible steps."""
+
+from xlbercop.errors import BercopError
+from xlbercop.limits import SHEET_COLUMNS
+from xlbercop.tables.block import Cell, Rows, column_letters
+from xlbercop.workbooks.kit.cells import Area, Formula
+from xlbercop.workbooks.kit.page import Book, Page
+from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_header, write_table
+
+_PARAMETERS = ["Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift"]
+_EMPIRICAL_ROOM = 2000  # rows of data, up to which any marginal may be made empirical
+
+
+def write(page: Page) -> None:
+    book = page.book
+    page.columns([130, *[110] * max(book.risks + 1, 5)])
+    page.start(
+        "From the losses to the headline VaR",
+        "The marginals say how large each risk's loss can be, and the skeleton says which ranks "
+        "occur together. The two blocks are the whole model, and give the VaR.",
+    )
+    page.heading("The VaR of the summed loss")
+    call = Call("BERCOP_VAR", "Skeleton,Marginals,Level,,Seed,Sampling", [[book.figures["VaR"]]])
+    formula = f'IF(Ready,IFERROR({call.formula},"{NOT_SHOWN}"),"")'
+    var = page.put(page.row, 0, Formula(formula, book.figures["VaR"]), "money strong panel")
+    if book.live:
+        page.put_array(var, formula, "money strong panel")  # to be recalculated with its blocks
+        page.put(page.row, 1, call.formula, "after code")
+    book.name("HeadlineVaR", var)
+    page.advance(26)
+    _write_marginals(page)
+    _write_skeleton(page)
+    book.checks.append(call.check(f"{page.name}, VaR", var))
+
+
+def skeleton_room(book: Book) -> int:
+    """Rows for the live skeleton. Each grid line can cut one observation in two."""
+    support = len(book.analysis.table("skeleton", "headline"))
+    return max(book.room + 20 * book.risks, support + support // 4)
+
+
+def _write_marginals(page: Page) -> None:
+    book = page.book
+    rows: Rows = [list(marginal.row()) for marginal in book.analysis.marginals]
+    is_empirical = any(row[0] == "empirical" for row in rows)
+    call = Call("BERCOP_FIT", "Losses,Families", rows)
+    page.heading("The marginals")
+    if book.live:
+        page.prose(call.formula, "code")
+        if is_empirical and book.room + 2 > SHEET_COLUMNS:
+            raise BercopError(
+                f"An empirical marginal of {book.periods:,} losses does not fit in a row of a "
+                "live workbook. Choose a family, or write a plain .xlsx workbook, without --live."
+            )
+        if is_empirical:
+            page.prose("An empirical marginal lists all its losses in place of parameters.")
+    else:
+        rows = [row[:1] if row[0] == "empirical" else row for row in rows]
+        call = Call(call.function, call.arguments, rows)
+    styles = ["after", *["parameter"] * 4, "parameter bare"]
+    write_header(page, 0, ["Risk", *_PARAMETERS], ["text", "after", *["general"] * 4])
+    page.put_rows(page.row, 0, [[name] for name in _risk_names(book)], ["text fit ruled"])
+    roomy = book.live and (is_empirical or book.room <= _EMPIRICAL_ROOM)
+    width = book.room + 1 if roomy else len(_PARAMETERS)
+    if not book.live:
+        rows[0] += [None] * (width - len(rows[0]))
+    area = write_table(page, "marginals", call, styles, columns=width, left=1, header=False)
+    book.name("Marginals", area)
+
+
+def _write_skeleton(page: Page) -> None:
+    book = page.book
+    rows = book.analysis.table("skeleton", "headline")[1:]
+    call = Call("BERCOP_SKELETON", "Losses,Grid", rows)
+    page.heading("The skeleton")
+    if book.live:
+        page.prose(call.formula, "code")
+    page.prose("A row for each support point: its rank on each risk's axis, and its probability.")
+    styles = [*["count"] * book.risks, "weight"]
+    heading = [*_risk_names(book), "Probability", "Sum of the rows above"]
+    write_header(page, 0, heading, [*styles, "probability"])
+    room = skeleton_room(book)
+    skeleton = write_table(page, "skeleton", call, styles, rows=room, header=False)
+    book.name("Skeleton", skeleton)
+    book.areas["Cumulative"] = _write_cumulative(page, skeleton[:, -1])
+    page.sheet.print_area(0, 0, min(skeleton.bottom, skeleton.top + 500), len(page.widths) - 1)
+
+
+def _write_cumulative(page: Page, probabilities: Area) -> Area:
+    """Write, beside each probability, the sum of those above it, for the simulation's MATCH."""
+    here, beside = column_letters(probabilities.left), column_letters(probabilities.left + 1)
+    rows: list[list[Formula]] = []
+    total = 0.0
+    for row, probability in enumerate(probabilities.values, probabilities.top + 1):
+        above = f"{beside}{row - 1}+{here}{row - 1}" if rows else "0"
+        is_used = isinstance(probability, float | int)
+        rows.append([Formula(f'IF(ISNUMBER({here}{row}),{above},"")', total if is_used else None)])
+        total += probability if isinstance(probability, float | int) else 0
+    return page.put_rows(probabilities.top, probabilities.left + 1, rows, ["weight quiet ruled"])
+
+
+def _risk_names(book: Book) -> list[Cell | Formula]:
+    names = book.study.table.names
+    return [Formula(f'INDEX(Losses,1,{at})&""', name) for at, name in enumerate(names, 1)]

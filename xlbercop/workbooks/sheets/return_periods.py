@@ -1,0 +1,59 @@
+"""The sheet of the summed loss at each return period, with the exceedance chart."""
+
+from xlbercop.workbooks.kit import chart_data
+from xlbercop.workbooks.kit.cells import Area, Formula
+from xlbercop.workbooks.kit.charts import (
+    PALETTE,
+    add_series,
+    new_chart,
+    place_in_rows,
+    series_names,
+)
+from xlbercop.workbooks.kit.page import Page
+from xlbercop.workbooks.kit.results import MODELS, study_table, write_table
+
+
+def write(page: Page) -> None:
+    page.columns([60, 65, *[132] * MODELS])
+    page.start(
+        "Return periods",
+        "The summed loss that is passed once in so many years on average, if a row of the data "
+        "is a year. Otherwise read periods for years.",
+    )
+    page.print_whole()
+    call = study_table(page, "return periods")
+    table = write_table(page, "losses", call, ["count", "level", "money"], columns=MODELS + 2)
+    page.advance()
+    curves = _curves(page, table) if page.book.live else table[:, 2:]
+    chart = new_chart(
+        page,
+        "scatter/straight",
+        "Exceedance curve under each model",
+        "Return period in years (logarithmic)",
+        "Summed loss",
+        x_axis={"log_base": 10, "min": 1, "max": 1000, "num_format": "#,##0"},
+        y_axis={"num_format": page.book.styles.axis},
+        legend="right",
+    )
+    for model in (*range(1, len(curves.rows[0])), 0):  # the headline last, and so on top
+        line = {"color": PALETTE[model], "width": 1.25 if model else 3}
+        add_series(chart, table[1:, 0], curves[1:, model], curves[0, model], line=line)
+    place_in_rows(page, [chart], (1000, 420), 1)
+    page.heading("The errors of those figures")
+    page.prose("A bound where the model is exact, a standard error where it simulates: see Models.")
+    call = study_table(page, "return period errors")
+    write_table(page, "errors", call, ["count", "level", "error"], columns=MODELS + 2)
+
+
+def _curves(page: Page, table: Area) -> Area:
+    """Hide a spare column behind the headline's curve, as a chart would draw it at zero."""
+    rows = [series_names(table[0, 2:])]
+    for row in range(1, len(table.rows)):
+        first, cells = table[row, 2], [table[row, 2 + model] for model in range(MODELS)]
+        rows.append(
+            [
+                Formula(f'IF({c.ref}="",{first.ref},{c.ref})', (c if c.numbers else first).value)
+                for c in cells
+            ]
+        )
+    return chart_data.add_cells(page.book, "Exceedance curves", rows, ["money"] * MODELS)

@@ -1,0 +1,177 @@
+"""The sheet of the paper's two-step simulation, in formulas that every spreadsheet has."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bdtr
+
+from xlbercop.tables.block import Cell, column_letters
+from xlbercop.workbooks.kit import chart_data
+from xlbercop.workbooks.kit.cells import Area, Formula, in_brief, stored
+from xlbercop.workbooks.kit.charts import add_series, new_chart, place
+from xlbercop.workbooks.kit.page import Page
+from xlbercop.workbooks.kit.results import write_header
+from xlbercop.workbooks.kit.styles import BLUE, ORANGE
+from xlbercop.workbooks.sheets.histograms import BINS, bin_axis
+from xlbercop.workbooks.sheets.simulation_model import WORKS, Risk, write_model
+
+_MOST_DRAWS, _FEWEST_DRAWS = 5000, 500
+_LOSSES = 15_000  # draws × risks, which keeps F9 to about a second
+_RESULT_ROWS = 11
+
+
+def write(page: Page) -> None:
+    book = page.book
+    draws = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _LOSSES // book.risks // 500 * 500))
+    page.columns([230, *[110] * (3 * book.risks + 1)], prose=1000)
+    page.start(
+        "The paper's simulation, in native formulas",
+        "Step 1 picks a support point of the headline's skeleton by its probability. Step 2 draws, "
+        "for each risk, a beta variable with the shapes r and n + 1 − r, where r is that point's "
+        "rank. The marginal's quantile there is the loss. Press F9 to draw again."
+        + (f" With so many risks, {draws:,} draws keep that quick." if draws < _MOST_DRAWS else ""),
+    )
+    page.heading("The simulated VaR beside the exact one")
+    results_row = page.row
+    page.row += _RESULT_ROWS
+    page.heading("The model")
+    risks = write_model(page)
+    page.heading(f"{draws:,} draws")
+    sums = book.name("SimulatedSums", _write_draws(page, risks, draws))
+    page.row = results_row
+    _write_results(page, sums)
+    _draw(page, sums, results_row - 1)
+    page.sheet.print_area(0, 0, sums.top + 9, max(sums.left, 7))
+    page.print_whole()
+
+
+def _write_draws(page: Page, risks: list[Risk], draws: int) -> Area:
+    """Write a row for each draw: the support point, the coordinates, the losses and their sum."""
+    book, top = page.book, page.row + 1
+    skeleton = book.areas["Skeleton"]
+    points, coordinates = _simulate(page, draws)
+    headers: list[str | Formula] = []
+    styles: list[str] = []
+
+    def add(header: str | Formula, style: str, formula: str, values: Sequence[Cell]) -> str:
+        """Write the next column, and return its cell. {row} in a formula is the row's number."""
+        if book.live:
+            guard = '$A{row}<>""' if headers else WORKS
+            formula = f'IF({guard},{formula},"")'
+        pieces, column, look = formula.split("{row}"), len(headers), book.styles[style]
+        for row, value in enumerate(values, top):
+            page.sheet.write_formula(row, column, str(row + 1).join(pieces), look, stored(value))
+        headers.append(header)
+        styles.append(style)
+        return column_letters(column) + "{row}"
+
+    def titled(risk: Risk, what: str) -> Formula:
+        return Formula(f'"{what}, "&{risk.name.text}', f"{what}, {risk.name.value}")
+
+    pick = f"MATCH(RAND(),{book.areas['Cumulative'].ref},1)"
+    add("Step 1: row of the skeleton", "count", pick, (points + 1).tolist())
+    cells = []
+    for at, risk in enumerate(risks):
+        rank = f"INDEX({skeleton[:, at].ref},$A{{row}})"
+        beta = f"_xlfn.BETA.INV(RAND(),{rank},{risk.cells}+1-{rank})"
+        cells.append(add(titled(risk, "Step 2"), "probability", beta, coordinates[at].tolist()))
+    for at, risk in enumerate(risks):
+        if risk.level:
+            levels = _levels(coordinates[at], risk)
+            formula = risk.level.format(u=cells[at])
+            cells[at] = add(titled(risk, "Level if not 0"), "probability", formula, levels)
+    losses = [law.ppf(u) for law, u in zip(book.analysis.marginals, coordinates, strict=True)]
+    for at, risk in enumerate(risks):
+        formula = risk.loss.format(p=cells[at])
+        cells[at] = add(titled(risk, "Loss"), "money", formula, losses[at].tolist())
+    totals = np.sum(losses, axis=0).tolist()
+    add("Summed loss", "money strong", f"SUM({cells[0]}:{cells[-1]})", totals)
+    write_header(page, 0, headers, styles)
+    amounts = Area(
+        page.name, top, len(headers) - 1 - len(risks), [[None] * (len(risks) + 1)] * draws
+    )
+    page.keep_readable(amounts, "money")
+    return Area(page.name, top, len(headers) - 1, [[total] for total in totals])
+
+
+def _simulate(page: Page, draws: int) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """Make the draws that the formulas show until they are first calculated."""
+    skeleton = np.array(page.book.analysis.table("skeleton", "headline")[1:], dtype=float)
+    ranks, probabilities = skeleton[:, :-1], skeleton[:, -1]
+    generator = np.random.default_rng(page.book.study.settings.seed)
+    points = generator.choice(len(ranks), draws, p=probabilities)
+    return points, generator.beta(ranks[points], ranks.max(axis=0) + 1 - ranks[points]).T
+
+
+def _levels(coordinates: NDArray[np.float64], risk: Risk) -> list[float | None]:
+    above = coordinates > risk.below + risk.mass
+    levels = (coordinates - risk.mass * above) / (1 - risk.mass)
+    is_zero = ~above & (coordinates >= risk.below)
+    return [None if zero else level for zero, level in zip(is_zero, levels.tolist(), strict=True)]
+
+
+def _write_results(page: Page, sums: Area) -> None:
+    book = page.book
+    level, exact, ordered = book.figures["Level"], book.figures["VaR"], sorted(sums.numbers)
+    draws, every = len(ordered), "SimulatedSums"
+
+    def line(label: str, formula: str, value: Cell, style: str) -> Area:
+        page.put(page.row, 0, label)
+        text = f'IF({WORKS},{formula},"")' if book.live else formula
+        cell = page.put(page.row, 1, Formula(text, value, native=True), f"{style} fit")
+        page.keep_readable(cell, style)
+        page.advance()
+        return cell
+
+    p = line("Level", book.figure("Level").ref, level, "level").local
+    n = line("Draws", f"COUNT({every})", draws, "count").local
+    place_of_var = math.ceil(round(level * draws, 6))
+    smallest = f"SMALL({every},ROUNDUP(ROUND({p}*{n},6),0))"
+    var = line("Simulated VaR", smallest, ordered[place_of_var - 1], "money strong panel")
+    book.name("SimulatedVaR", var)
+    # The VaR lies between two order statistics whose places are binomial quantiles.
+    chances = bdtr(np.arange(draws + 1), draws, level)
+    ends = []
+    for label, chance, step in (("95 % interval, from", 0.025, 0), ("95 % interval, to", 0.975, 1)):
+        at = int(np.searchsorted(chances, chance)) + step
+        end = f'IFERROR(SMALL({every},CRITBINOM({n},{p},{chance})+{step}),"too few draws")'
+        ends.append(
+            line(label, end, ordered[at - 1] if 0 < at <= draws else "too few draws", "money")
+        )
+    book.name("SimulatedInterval", Area(page.name, ends[0].top, 1, ends[0].rows + ends[1].rows))
+    truth = line("The headline VaR", "HeadlineVaR", exact, "money strong panel").local
+    line("Its error", book.figure("Error").ref, book.figures["Error"], "error")
+    method = in_brief(book.figure("Method"))
+    line("Its method", method.text, method.value, "general")
+    gap = (var.numbers[0] - exact) / abs(exact) if exact else ""
+    change = f'IF({truth}=0,"",({var.local}-{truth})/ABS({truth}))'
+    line("The simulation is off by", change, gap, "change")
+
+
+def _draw(page: Page, sums: Area, row: int) -> None:
+    """Chart the draws' histogram against the exact one."""
+    book = page.book
+    exact = book.areas["Histograms"][1 : BINS + 1, :]
+    ends = np.array(exact[:, 1].numbers)
+    at_most = np.searchsorted(np.sort(sums.numbers), ends, side="right") / len(sums.rows)
+    shares = np.diff(at_most, prepend=0).tolist()
+    # FREQUENCY compares numbers. COUNTIF would go through text, and miscount.
+    frequency = f"FREQUENCY(SimulatedSums,{exact[:, 1].ref})/COUNT(SimulatedSums)"
+    simulated = chart_data.add_array(book, "Simulated", f'IFERROR({frequency},"")', shares)
+    chart = new_chart(
+        page,
+        "column",
+        "The summed loss",
+        "Summed loss (upper end of the range)",
+        "Probability",
+        x_axis=bin_axis(page),
+        y_axis={"min": 0, "num_format": "0%"},
+        legend="right",
+    )
+    add_series(chart, exact[:, 1], simulated, "These draws", fill={"color": BLUE}, gap=10)
+    curve = book.workbook.add_chart({"type": "line"})
+    add_series(curve, exact[:, 1], exact[:, 2], "The model", line={"color": ORANGE, "width": 2})
+    chart.combine(curve)
+    place(page, chart, row, 2, (640, 34 + 20 * _RESULT_ROWS - 6), 20)

@@ -1,0 +1,110 @@
+"""The block of the Simulation sheet that restates the headline model, a column for each risk."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlbercop.tables.block import Cell, Rows, column_letters
+from xlbercop.workbooks.kit import chart_data
+from xlbercop.workbooks.kit.cells import Formula
+from xlbercop.workbooks.kit.page import Page
+from xlbercop.workbooks.kit.results import write_header
+from xlbercop.workbooks.sheets.native_laws import LAWS, any_family, family_number
+
+WORKS = "ISNUMBER(HeadlineVaR)"
+_ROWS = {
+    "cells": ("Cells on its axis, n", "count"),
+    "family": ("Family", "general"),
+    "a": ("Parameter 1", "parameter"),
+    "b": ("Parameter 2", "parameter"),
+    "mass": ("Mass at zero", "probability"),
+    "shift": ("Shift", "money"),
+    "below": ("Chance of a loss below 0", "probability"),
+    "number": ("Number of the family", "count"),
+}
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A risk's place in the block. In the formula texts, {u} and {p} stand for a draw's cells.
+
+    `level` turns the copula's coordinate into the family's own level, or into a blank where the
+    loss is the mass at zero. A risk without one takes the coordinate as it is.
+    """
+
+    name: Formula
+    cells: str
+    level: str | None
+    loss: str
+    mass: float
+    below: float
+
+
+def write_model(page: Page) -> list[Risk]:
+    """Write the block at the page's free row."""
+    book = page.book
+    keys = list(_ROWS) if book.live else list(_ROWS)[:-1]
+    names = [
+        Formula(f'INDEX(Losses,1,{at})&""', name)
+        for at, name in enumerate(book.study.table.names, 1)
+    ]
+    write_header(page, 0, ["Risk", *names], ["text", *["general"] * book.risks])
+    top, risks = page.row, []
+    page.put_rows(top, 0, [[_ROWS[key][0]] for key in keys], ["text ruled"])
+    for risk, name in enumerate(names):
+        at = {key: f"${column_letters(risk + 1)}${top + 1 + row}" for row, key in enumerate(keys)}
+        cells = _cells(page, risk, at)
+        for row, key in enumerate(keys, top):
+            style = _ROWS[key][1]
+            page.keep_readable(page.put(row, risk + 1, cells[key], f"{style} ruled"), style)
+        risks.append(_describe(page, risk, name, at, {k: c.value for k, c in cells.items()}))
+    page.row = top + len(keys)
+    return risks
+
+
+def _cells(page: Page, risk: int, at: dict[str, str]) -> dict[str, Formula]:
+    book = page.book
+    marginal = book.analysis.marginals[risk]
+    family, *numbers = marginal.row()
+    given, ranks = book.areas["Marginals"][risk, :], book.areas["Skeleton"][:, risk]
+    if family == "empirical":
+        numbers = [len(numbers), None, 0, 0]
+    a, b, mass, shift = numbers
+    below = 0.0 if family == "empirical" else float(marginal.cdf(-np.finfo(float).tiny))
+    is_empirical = f'{at["family"]}="empirical"'
+    cdf = any_family(at.get("number", ""), "cdf").format(x=f"(-{at['shift']})", **at)
+    texts = {
+        "cells": (f"MAX({ranks.ref})", max(ranks.numbers)),
+        "family": (given[0, 0].ref, family),
+        "a": (f"IF({is_empirical},COUNT({given.ref}),{given[0, 1].ref})", a),
+        "b": (f'IF({is_empirical},"",{given[0, 2].ref})', b),
+        "mass": (f"IF({is_empirical},0,N({given[0, 3].ref}))", mass or 0),
+        "shift": (f"IF({is_empirical},0,N({given[0, 4].ref}))", shift or 0),
+        "below": (f"(1-{at['mass']})*{cdf}", below),
+        "number": (family_number(at["family"]), list(LAWS).index(str(family)) + 1),
+    }
+    return {key: Formula(f'IF({WORKS},{text},"")', value) for key, (text, value) in texts.items()}
+
+
+def _describe(
+    page: Page, risk: int, name: Formula, at: dict[str, str], now: dict[str, Cell]
+) -> Risk:
+    book = page.book
+    family, mass, below = str(now["family"]), float(now["mass"] or 0), float(now["below"] or 0)
+    values = book.areas["Marginals"][risk, 1:]
+    if family == "empirical" and not book.live:
+        losses: Rows = [
+            ["Sorted loss"],
+            *([loss] for loss in book.analysis.marginals[risk].row()[1:]),
+        ]
+        values = chart_data.add_cells(book, f"Marginal {risk + 1}", losses, ["money"])[1:, :]
+    quantile = any_family(at["number"], "quantile") if book.live else LAWS[family].quantile
+    loss = quantile.format(p="{p}", values=values.ref, **at)
+    if book.live or now["shift"]:
+        loss = f"{at['shift']}+{loss}"
+    if not (book.live or mass):
+        return Risk(name, at["cells"], None, loss, mass, below)
+    level = (
+        'IF({{u}}<{below},{{u}}/(1-{mass}),IF({{u}}<={below}+{mass},"",({{u}}-{mass})/(1-{mass})))'
+    )
+    return Risk(name, at["cells"], level.format(**at), f'IF({{p}}="",0,{loss})', mass, below)

@@ -1,0 +1,1 @@
+"""The VBA that a macro workbook and Excel's add-in carry."""
