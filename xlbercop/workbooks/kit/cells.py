@@ -26,7 +26,7 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Area:
+class Region:
     """Cells that have been written, with their values. Positions count from 0."""
 
     sheet: str
@@ -70,7 +70,7 @@ class Area:
         """A formula that repeats this single cell."""
         return Formula(self.ref, self.value)
 
-    def __getitem__(self, index: tuple[int | slice, int | slice]) -> "Area":
+    def __getitem__(self, index: tuple[int | slice, int | slice]) -> "Region":
         rows, columns = _span(index[0], len(self.rows)), _span(index[1], len(self.rows[0]))
         return replace(
             self,
@@ -108,7 +108,7 @@ def joined(*parts: str | Formula) -> Formula:
     )
 
 
-def in_brief(method: Area) -> Formula:
+def in_brief(method: Region) -> Formula:
     """A method without the details in brackets: "exact" or "simulation"."""
     formula = f'LEFT({method.ref},FIND(" (",{method.ref}&" (")-1)'
     return Formula(formula, str(method.value or "").partition(" (")[0] or None)
@@ -154,3 +154,6 @@ def write_value(sheet: Worksheet, row: int, column: int, value: Cell, style: For
         sheet.write_boolean(row, column, value, style)
     else:
         sheet.write_number(row, column, value, style)
+
+
+Area = Region

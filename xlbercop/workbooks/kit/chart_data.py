@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from xlbercop.tables.block import Cell
-from xlbercop.workbooks.kit.cells import Area, Formula
-from xlbercop.workbooks.kit.page import Book, Page
+from xlbercop.workbooks.kit.cells import Formula, Region
+from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.results import Call, write_header, write_table
 
 NAME = "Chart data"
@@ -21,32 +21,32 @@ def write(page: Page) -> None:
     page.sheet.print_area(0, 0, 40, 8)
 
 
-def add_points(book: Book, subject: str, call: Call, style: str, rows: int) -> Area:
+def add_points(book: StudyBook, subject: str, call: Call, style: str, rows: int) -> Region:
     """Store a table of points under its header, with room for so many rows."""
     page, left = _next_place(book, subject, len(call.rows[0]))
     return write_table(page, subject, call, [f"{style} bare"], rows=rows, left=left, for_chart=True)
 
 
 def add_cells(
-    book: Book, subject: str, rows: Sequence[Sequence[Cell | Formula]], styles: Sequence[str]
-) -> Area:
+    book: StudyBook, subject: str, rows: Sequence[Sequence[Cell | Formula]], styles: Sequence[str]
+) -> Region:
     """Store cells that rearrange a table for a chart. The first row is their header."""
     page, left = _next_place(book, subject, len(styles))
     header = write_header(page, left, rows[0], styles)
     body = page.put_rows(page.row, left, rows[1:], styles)
-    return Area(NAME, header.top, left, header.rows + body.rows)
+    return Region(NAME, header.top, left, header.rows + body.rows)
 
 
-def add_array(book: Book, subject: str, formula: str, values: Sequence[float]) -> Area:
+def add_array(book: StudyBook, subject: str, formula: str, values: Sequence[float]) -> Region:
     """Store a column of probabilities that one native array formula gives."""
     page, left = _next_place(book, subject, 1)
     write_header(page, left, ["Probability"], ["probability"])
-    area = Area(NAME, page.row, left, [[value] for value in values])
+    area = Region(NAME, page.row, left, [[value] for value in values])
     page.put_array(area, formula, "probability")
     return page.put_rows(area.top, left, area.rows, ["probability"])
 
 
-def _next_place(book: Book, subject: str, width: int) -> tuple[Page, int]:
+def _next_place(book: StudyBook, subject: str, width: int) -> tuple[Page, int]:
     page = book.pages[NAME]
     left = max(page.header_ends, default=-2) + 2
     page.widths += [100] * (left + width - len(page.widths))

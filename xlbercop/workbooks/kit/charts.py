@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsxwriter.chart import Chart
 
-from xlbercop.workbooks.kit.cells import Area, Formula, literal
+from xlbercop.workbooks.kit.cells import Formula, Region, literal
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page
 from xlbercop.workbooks.kit.styles import BLUE, GREY, NAVY, ORANGE, RULE
 
@@ -18,9 +18,9 @@ PALETTE = (
 def new_chart(
     page: Page,
     kind: str,
-    title: str | Area,
-    x: str | Area,
-    y: str | Area,
+    title: str | Region,
+    x: str | Region,
+    y: str | Region,
     *,
     x_axis: dict[str, Any] | None = None,
     y_axis: dict[str, Any] | None = None,
@@ -42,11 +42,11 @@ def new_chart(
     return chart
 
 
-def add_series(chart: Chart, x: Area, y: Area, name: str | Area, **look: Any) -> None:
+def add_series(chart: Chart, x: Region, y: Region, name: str | Region, **look: Any) -> None:
     chart.add_series({"name": _name(name), "categories": f"={x.ref}", "values": f"={y.ref}"} | look)
 
 
-def series_names(header: Area, spare: str = " ") -> list[Formula]:
+def series_names(header: Region, spare: str = " ") -> list[Formula]:
     """Repeat a header with `spare` for its blanks, as a chart invents a name for a blank."""
     cells = [header[0, column] for column in range(len(header.values))]
     return [
@@ -78,11 +78,11 @@ def place_in_rows(page: Page, charts: list[Chart], size: tuple[int, int], across
         page.row += (size[1] + 8) // ROW_HEIGHT + 1
 
 
-def _name(name: str | Area) -> str:
+def _name(name: str | Region) -> str:
     return name if isinstance(name, str) else f"={name.ref}"
 
 
-def _axis(name: str | Area, grid: dict[str, Any]) -> dict[str, Any]:
+def _axis(name: str | Region, grid: dict[str, Any]) -> dict[str, Any]:
     return {
         "name": _name(name),
         "name_font": {"size": 9, "bold": False, "color": GREY},

@@ -11,7 +11,7 @@ from xlbercop.errors import BercopError
 from xlbercop.limits import SHEET_COLUMNS, SHEET_ROWS
 from xlbercop.study import Analysis
 from xlbercop.tables.block import Cell, Rows
-from xlbercop.workbooks.kit.cells import Area, Formula, stored, text_if, write_value
+from xlbercop.workbooks.kit.cells import Formula, Region, stored, text_if, write_value
 from xlbercop.workbooks.kit.styles import Styles
 
 ROW_HEIGHT = 20  # pixels, like every size here
@@ -30,7 +30,7 @@ class Check(NamedTuple):
     formula: str
 
 
-class Book:
+class StudyBook:
     """The workbook, the analysis that it shows, and the areas that its sheets share."""
 
     def __init__(self, workbook: Workbook, analysis: Analysis, kind: str) -> None:
@@ -41,19 +41,19 @@ class Book:
         self.figures: dict[Any, Any] = {row[0]: row[1] for row in analysis.table("headline")}
         self.styles = Styles(workbook, self.figures["VaR"])
         self.pages: dict[str, Page] = {}
-        self.areas: dict[str, Area] = {}
+        self.areas: dict[str, Region] = {}
         self.checks: list[Check] = []
         # The rows of data that the formulas have room for.
         spare = min(self.periods // 2, 1000)
         self.room = max(200, self.periods + spare) if self.live else self.periods
 
-    def name(self, name: str, area: Area) -> Area:
+    def name(self, name: str, area: Region) -> Region:
         """Give an area a name that formulas, users and the other sheets can find it by."""
         self.workbook.define_name(name, f"={area.ref}")
         self.areas[name] = area
         return area
 
-    def figure(self, label: str) -> Area:
+    def figure(self, label: str) -> Region:
         """The cell that holds this figure of the headline model."""
         return self.areas["Figures"][list(self.figures).index(label), 1]
 
@@ -61,7 +61,7 @@ class Book:
 class Page:
     """One sheet. `row` is the first row that is still free."""
 
-    def __init__(self, book: Book, name: str, purpose: str) -> None:
+    def __init__(self, book: StudyBook, name: str, purpose: str) -> None:
         self.book, self.name, self.purpose = book, name, purpose
         self.sheet = book.workbook.add_worksheet(name)
         self.row = 0
@@ -134,26 +134,26 @@ class Page:
         self.put(self.row, 0, text, "heading")
         self.advance(34)
 
-    def prose(self, text: str | Formula, style: str = "quiet", lines: int = 1) -> Area:
+    def prose(self, text: str | Formula, style: str = "quiet", lines: int = 1) -> Region:
         """Write a paragraph across the page, in a row of at least so many lines."""
         area = self.span(self.row, 0, self._prose_columns - 1, text, f"text wrap {style}")
         width = sum(self.widths[: self._prose_columns])
         self.advance(text_height(area.value, width, lines))
         return area
 
-    def span(self, row: int, first: int, last: int, value: Cell | Formula, style: str) -> Area:
+    def span(self, row: int, first: int, last: int, value: Cell | Formula, style: str) -> Region:
         """Write one value across these columns."""
         if last > first:
             self.sheet.merge_range(row, first, row, last, "", self.book.styles[style])
         return self.put(row, first, value, style)
 
-    def put(self, row: int, column: int, value: Cell | Formula, style: str = "text") -> Area:
+    def put(self, row: int, column: int, value: Cell | Formula, style: str = "text") -> Region:
         """Write one cell."""
         return self.put_rows(row, column, [[value]], [style])
 
     def put_rows(
         self, top: int, left: int, rows: Sequence[Sequence[Cell | Formula]], styles: Sequence[str]
-    ) -> Area:
+    ) -> Region:
         """Write rows of equal length, with a style for each column."""
         if top + len(rows) > SHEET_ROWS or left + len(styles) > SHEET_COLUMNS:
             raise BercopError(
@@ -170,9 +170,9 @@ class Page:
                     self.sheet.write_formula(row, left + at, cell.text, formats[at], stored(value))
                 elif (row, left + at) not in self._array_corners:
                     write_value(self.sheet, row, left + at, value, formats[at])
-        return Area(self.name, top, left, values)
+        return Region(self.name, top, left, values)
 
-    def put_array(self, area: Area, formula: str, style: str) -> None:
+    def put_array(self, area: Region, formula: str, style: str) -> None:
         """Start an array formula. XlsxWriter stores zeros for it: write its values afterwards."""
         corners = (area.top, area.left, area.bottom, area.right)
         self.sheet.write_array_formula(
@@ -180,17 +180,17 @@ class Page:
         )
         self._array_corners.add((area.top, area.left))
 
-    def highlight(self, area: Area, condition: str, look: str) -> None:
+    def highlight(self, area: Region, condition: str, look: str) -> None:
         """Lay a look over the cells for which `condition` holds. It names each as {cell}."""
         first = xl_rowcol_to_cell(area.top, area.left)
         criteria = "=" + condition.format(cell=first, row=area.top + 1)
         rule = {"type": "formula", "criteria": criteria, "format": self.book.styles.condition(look)}
         self.conditional(area, rule)
 
-    def conditional(self, area: Area, rule: dict[str, Any]) -> None:
+    def conditional(self, area: Region, rule: dict[str, Any]) -> None:
         self.sheet.conditional_format(area.top, area.left, area.bottom, area.right, rule)
 
-    def keep_readable(self, area: Area, style: str) -> None:
+    def keep_readable(self, area: Region, style: str) -> None:
         """Show amounts that are too large or too small for their style in powers of ten."""
         if smallest := self.book.styles.smallest(style):
             extreme = f"OR(ABS({{cell}})>=1E+10,AND({{cell}}<>0,ABS({{cell}})<{smallest:.0E}))"
@@ -201,3 +201,6 @@ def text_height(text: Cell, width: int, lines: int = 1) -> int:
     """Return the height of a row that wraps this text at this width."""
     needed = len(textwrap.wrap(str(text or ""), max(int(width / _LETTER_WIDTH), 1)))
     return max(needed, lines) * _LINE_HEIGHT + 4
+
+
+Book = StudyBook

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from xlbercop.tables.block import Cell, Rows
-from xlbercop.workbooks.kit.cells import Area, Formula, literal, padded, text_if
+from xlbercop.workbooks.kit.cells import Formula, Region, literal, padded, text_if
 from xlbercop.workbooks.kit.page import Check, Page, text_height
 
 NOT_SHOWN = "not shown"
@@ -28,7 +28,7 @@ class Call:
     def formula(self) -> str:
         return f"{self.function}({self.arguments})"
 
-    def check(self, subject: str, area: Area, outgrown: str = OUTGROWN) -> Check:
+    def check(self, subject: str, area: Region, outgrown: str = OUTGROWN) -> Check:
         """Say why `area` is not shown, if it is not: the function's reason, or lack of room."""
         why = f'BERCOP_WHY("{self.function}",{self.arguments})'
         reason = f'IF(LEFT({why},2)="OK",{literal(outgrown)},{why})'
@@ -56,7 +56,7 @@ def write_table(
     shown: int | None = None,
     for_chart: bool = False,
     checks: list[Check] | None = None,
-) -> Area:
+) -> Region:
     """Write a table at the page's free row, and move below it.
 
     The live workbook leaves room for `rows` and `columns`, the header included. Only the first
@@ -70,7 +70,7 @@ def write_table(
         height, width = max(height, rows), max(width, columns)
     styles = [*styles, *[styles[-1]] * width][:width]
     values = padded(call.rows, min(height, shown or height), width, for_chart)
-    area = Area(page.name, page.row, left, values)
+    area = Region(page.name, page.row, left, values)
     if book.live:
         fill = ',"last"' if for_chart else ""
         formula = f'IFERROR(BERCOP_PAD({call.formula},{height},{width}{fill}),"{NOT_SHOWN}")'
@@ -92,7 +92,7 @@ def write_table(
 
 def write_header(
     page: Page, left: int, cells: Sequence[Cell | Formula], styles: Sequence[str]
-) -> Area:
+) -> Region:
     """Write a header at the free row, aligned like the columns below it, and move on."""
     area = page.put_rows(page.row, left, [cells], [_header_style(style) for style in styles])
     page.header_ends.append(area.right)
@@ -110,7 +110,7 @@ def write_header(
 
 def write_body(
     page: Page, left: int, rows: Sequence[Sequence[Cell | Formula]], styles: Sequence[str]
-) -> Area:
+) -> Region:
     """Write a table's rows at the free row, each with a line under it, and move below them."""
     body = page.put_rows(page.row, left, rows, [_body_style(style) for style in styles])
     if rows:
@@ -121,7 +121,7 @@ def write_body(
     return body
 
 
-def _underlay_spill(page: Page, table: Area) -> None:
+def _underlay_spill(page: Page, table: Region) -> None:
     """Carry the header and the lines on under a last column whose text runs past its edge."""
     spare = len(page.widths) - table.right - 1
     for row in range(table.top, table.bottom + 1):
@@ -138,7 +138,7 @@ def _header_style(style: str) -> str:
     return f"{first if first in ('text', 'after') else 'general'} header"
 
 
-def say_if_empty(page: Page, table: Area, advice: str) -> None:
+def say_if_empty(page: Page, table: Region, advice: str) -> None:
     """Say how to fill a table, while it has only its header."""
     if page.book.live:
         first = table[1, 0]

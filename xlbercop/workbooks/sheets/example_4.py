@@ -4,7 +4,7 @@ from typing import Any
 
 from xlbercop.functions import call
 from xlbercop.tables.block import Rows
-from xlbercop.workbooks.kit.cells import Area, Formula, literal
+from xlbercop.workbooks.kit.cells import Formula, Region, literal
 from xlbercop.workbooks.kit.page import Check, Page
 from xlbercop.workbooks.kit.results import Call, write_body, write_header, write_table
 from xlbercop.workbooks.sheets.pictures import shade
@@ -31,7 +31,7 @@ def write(page: Page) -> None:
     page.row += 1
     ranks, n1, n2, m = _write_inputs(page)
 
-    def table(subject: str, formula: Call, styles: list[str], **place: Any) -> Area:
+    def table(subject: str, formula: Call, styles: list[str], **place: Any) -> Region:
         return write_table(page, subject, formula, styles, header=False, checks=checks, **place)
 
     page.heading("The skeleton, BERCOP_SKELETON(ranks, n1, n2, M), beside the paper's Tab. 7")
@@ -68,7 +68,7 @@ def write(page: Page) -> None:
     _write_status(page, checks)
 
 
-def _write_inputs(page: Page) -> tuple[Area, ...]:
+def _write_inputs(page: Page) -> tuple[Region, ...]:
     page.heading("The ranks of Tab. 5, the grid and M")
     write_header(page, 0, ["Risk 1", "Risk 2"], _STYLES[:2])
     ranks = page.put_rows(page.row, 0, _RANKS, ["count input"] * 2)
@@ -80,7 +80,7 @@ def _write_inputs(page: Page) -> tuple[Area, ...]:
     return ranks, *(sizes[row, 0] for row in range(3))
 
 
-def _call(function: str, *arguments: Area) -> Call:
+def _call(function: str, *arguments: Region) -> Call:
     rows: Any = call(function, *(area.rows for area in arguments))
     return Call(function, ",".join(area.local for area in arguments), rows)
 

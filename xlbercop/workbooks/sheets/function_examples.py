@@ -6,7 +6,7 @@ from xlbercop.functions import FUNCTIONS, call
 from xlbercop.functions.examples import INPUTS, example_arguments
 from xlbercop.functions.spec import Function, Input
 from xlbercop.tables.block import Cell, Rows
-from xlbercop.workbooks.kit.cells import Area, literal, padded
+from xlbercop.workbooks.kit.cells import Region, literal, padded
 from xlbercop.workbooks.kit.page import Page
 
 _PREFIX = "example_"
@@ -41,8 +41,8 @@ def _write_example(page: Page, function: Function) -> None:
     _write_cells(page, _result(function.name), "panel", formula)
 
 
-def _write_cells(page: Page, rows: Rows, look: str, formula: str = "") -> Area:
-    area = Area(page.name, page.row, 0, padded(rows, len(rows), max(map(len, rows))))
+def _write_cells(page: Page, rows: Rows, look: str, formula: str = "") -> Region:
+    area = Region(page.name, page.row, 0, padded(rows, len(rows), max(map(len, rows))))
 
     def styles(cells: list[Cell]) -> list[str]:
         words = [_style(cell) for cell in cells]

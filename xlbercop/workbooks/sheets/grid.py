@@ -1,7 +1,7 @@
 """The sheet for choosing the grid: its scores, and what it does to VaR and dependence."""
 
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area, Formula
+from xlbercop.workbooks.kit.cells import Formula, Region
 from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import study_table, write_table
@@ -46,7 +46,7 @@ def write(page: Page) -> None:
     place_in_rows(page, charts, (360, 300), 3)
 
 
-def _points(page: Page, table: Area) -> Area:
+def _points(page: Page, table: Region) -> Region:
     """Let the spare rows repeat the last one, as text among a scatter chart's points breaks it."""
     used, columns = len(table[1:, 0].numbers), range(6)
     rows = [[table[0, column].link for column in columns]]

@@ -3,8 +3,8 @@
 from xlbercop.errors import BercopError
 from xlbercop.limits import SHEET_COLUMNS
 from xlbercop.tables.block import Cell, Rows, column_letters
-from xlbercop.workbooks.kit.cells import Area, Formula
-from xlbercop.workbooks.kit.page import Book, Page
+from xlbercop.workbooks.kit.cells import Formula, Region
+from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_header, write_table
 
 _PARAMETERS = ["Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift"]
@@ -33,7 +33,7 @@ def write(page: Page) -> None:
     book.checks.append(call.check(f"{page.name}, VaR", var))
 
 
-def skeleton_room(book: Book) -> int:
+def skeleton_room(book: StudyBook) -> int:
     """Rows for the live skeleton. Each grid line can cut one observation in two."""
     support = len(book.analysis.table("skeleton", "headline"))
     return max(book.room + 20 * book.risks, support + support // 4)
@@ -86,7 +86,7 @@ def _write_skeleton(page: Page) -> None:
     page.sheet.print_area(0, 0, min(skeleton.bottom, skeleton.top + 500), len(page.widths) - 1)
 
 
-def _write_cumulative(page: Page, probabilities: Area) -> Area:
+def _write_cumulative(page: Page, probabilities: Region) -> Region:
     """Write, beside each probability, the sum of those above it, for the simulation's MATCH."""
     here, beside = column_letters(probabilities.left), column_letters(probabilities.left + 1)
     rows: list[list[Formula]] = []
@@ -99,6 +99,6 @@ def _write_cumulative(page: Page, probabilities: Area) -> Area:
     return page.put_rows(probabilities.top, probabilities.left + 1, rows, ["weight quiet ruled"])
 
 
-def _risk_names(book: Book) -> list[Cell | Formula]:
+def _risk_names(book: StudyBook) -> list[Cell | Formula]:
     names = book.study.table.names
     return [Formula(f'INDEX(Losses,1,{at})&""', name) for at, name in enumerate(names, 1)]

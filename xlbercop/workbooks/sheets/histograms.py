@@ -3,7 +3,7 @@
 from xlsxwriter.chart import Chart
 
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area
+from xlbercop.workbooks.kit.cells import Region
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows, series_names
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page
 from xlbercop.workbooks.kit.results import MODELS, study_table, write_table
@@ -45,12 +45,12 @@ def bin_axis(page: Page) -> dict[str, object]:
     return {**ticks, "num_format": page.book.styles.rough_money, "num_font": level}
 
 
-def _titles(page: Page, header: Area) -> Area:
+def _titles(page: Page, header: Region) -> Region:
     titles = [series_names(header, "(no further model)")]
     return chart_data.add_cells(page.book, "Titles of the histograms", titles, ["text"] * MODELS)
 
 
-def _tops(page: Page, bins: Area) -> list[float | None]:
+def _tops(page: Page, bins: Region) -> list[float | None]:
     """Give the charts one scale, except a model whose spike would flatten all the others.
 
     The live charts scale themselves, as a fixed scale could cut off new data.
@@ -62,7 +62,7 @@ def _tops(page: Page, bins: Area) -> list[float | None]:
     return [1.05 * common if peak <= common else None for peak in peaks]
 
 
-def _draw(page: Page, table: Area, model: int, title: Area, tallest: float | None) -> Chart:
+def _draw(page: Page, table: Region, model: int, title: Region, tallest: float | None) -> Chart:
     y_axis = {"min": 0, "max": tallest, "num_format": "0%"}
     labels = "Summed loss (upper end of the range)", "Probability"
     chart = new_chart(page, "column", title, *labels, x_axis=bin_axis(page), y_axis=y_axis)

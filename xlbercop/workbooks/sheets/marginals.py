@@ -3,7 +3,7 @@
 from xlsxwriter.chart import Chart
 
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area
+from xlbercop.workbooks.kit.cells import Region
 from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import study_table, write_table
@@ -48,7 +48,7 @@ def write(page: Page) -> None:
         page.highlight(fits[1:, :], "IF(ISNUMBER($G{row}),$G{row}=0,FALSE)", "marked")
 
 
-def _plot(page: Page, risk: int, name: Area) -> Chart:
+def _plot(page: Page, risk: int, name: Region) -> Chart:
     call = study_table(page, "qq", risk)
     points = chart_data.add_points(page.book, f"Q-Q plot {risk}", call, "money", _PLOT_POINTS + 1)
     values = points.numbers

@@ -10,7 +10,7 @@ from xlbercop.study.settings import SETTINGS
 from xlbercop.tables.block import Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area, Formula, literal, padded
+from xlbercop.workbooks.kit.cells import Formula, Region, literal, padded
 from xlbercop.workbooks.kit.charts import (
     PALETTE,
     add_series,
@@ -30,9 +30,9 @@ class _Place(NamedTuple):
     height: int
     width: int
 
-    def area(self, rows: Rows) -> Area:
+    def area(self, rows: Rows) -> Region:
         """These rows as they stand on the sheet, with blanks over the rest of the place."""
-        return Area(names.MONTE_CARLO, self.top, 0, padded(rows, self.height, self.width))
+        return Region(names.MONTE_CARLO, self.top, 0, padded(rows, self.height, self.width))
 
 
 _RESULTS = _Place(6, MODELS + 1, 9)
@@ -115,7 +115,7 @@ def write(page: Page) -> None:
     place_in_rows(page, [_draw_results(page, results), _draw_bins(page, histograms)], (650, 340), 2)
 
 
-def _write_place(page: Page, title: str, place: _Place, header: Rows, styles: list[str]) -> Area:
+def _write_place(page: Page, title: str, place: _Place, header: Rows, styles: list[str]) -> Region:
     area = place.area(header)
     page.row = area.top - 1
     page.heading(title)
@@ -124,7 +124,7 @@ def _write_place(page: Page, title: str, place: _Place, header: Rows, styles: li
     return area
 
 
-def _draw_results(page: Page, results: Area) -> Chart:
+def _draw_results(page: Page, results: Region) -> Chart:
     title = "Simulated VaR and its interval, beside the exact VaR"
     chart = new_chart(page, "line", title, "Model", "VaR", legend="top")
     dash = {"type": "long_dash", "size": 9, "fill": {"color": NAVY}, "border": {"none": True}}
@@ -134,7 +134,7 @@ def _draw_results(page: Page, results: Area) -> Chart:
     return chart
 
 
-def _draw_bins(page: Page, histograms: Area) -> Chart:
+def _draw_bins(page: Page, histograms: Region) -> Chart:
     chart = new_chart(
         page,
         "line",

@@ -6,7 +6,7 @@ from xlsxwriter.chart import Chart
 
 from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area, Formula, joined
+from xlbercop.workbooks.kit.cells import Formula, Region, joined
 from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import Call, study_table, write_table
@@ -99,7 +99,7 @@ def _rounded(page: Page, call: Call) -> Call:
     return Call(call.function, call.arguments, rows)
 
 
-def _draw(page: Page, title: str, points: Area, size: int) -> Chart:
+def _draw(page: Page, title: str, points: Region, size: int) -> Chart:
     chart = new_chart(
         page, "scatter", title, points[0, 0], points[0, 1], x_axis=_UNIT, y_axis=_UNIT
     )
@@ -112,7 +112,7 @@ def _draw(page: Page, title: str, points: Area, size: int) -> Chart:
     return chart
 
 
-def _write_density(page: Page, subject: str, call: Call, names: Area) -> None:
+def _write_density(page: Page, subject: str, call: Call, names: Region) -> None:
     """Draw a density as coloured cells, since no contour chart works in both spreadsheets."""
     top, last = page.row, _FIRST + _CELLS - 1
     page.span(top, _FIRST, last, "Density", "strong navy centre")
@@ -135,7 +135,7 @@ def _write_density(page: Page, subject: str, call: Call, names: Area) -> None:
     page.span(bottom + 2, _FIRST, last, names[0, 0].link, "quiet centre")
 
 
-def shade(page: Page, density: Area) -> None:
+def shade(page: Page, density: Region) -> None:
     """Colour a density on the one scale that all pictures share."""
     scale = {"type": "3_color_scale", "min_color": "#FFFFFF", "mid_color": "#A9C6E3"}
     scale |= {"max_color": NAVY, "min_type": "num", "mid_type": "num", "max_type": "num"}

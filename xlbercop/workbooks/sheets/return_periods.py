@@ -1,7 +1,7 @@
 """The sheet of the summed loss at each return period, with the exceedance chart."""
 
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area, Formula
+from xlbercop.workbooks.kit.cells import Formula, Region
 from xlbercop.workbooks.kit.charts import (
     PALETTE,
     add_series,
@@ -45,7 +45,7 @@ def write(page: Page) -> None:
     write_table(page, "errors", call, ["count", "level", "error"], columns=MODELS + 2)
 
 
-def _curves(page: Page, table: Area) -> Area:
+def _curves(page: Page, table: Region) -> Region:
     """Hide a spare column behind the headline's curve, as a chart would draw it at zero."""
     rows = [series_names(table[0, 2:])]
     for row in range(1, len(table.rows)):

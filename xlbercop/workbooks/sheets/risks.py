@@ -5,7 +5,7 @@ from typing import Any
 from xlbercop.marginals.families import FAMILIES
 from xlbercop.study.inputs import risk_rows
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Area, Exact
+from xlbercop.workbooks.kit.cells import Exact, Region
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
 from xlbercop.workbooks.kit.styles import ORANGE
@@ -32,7 +32,7 @@ def write(page: Page) -> None:
     header = write_header(page, 0, heading, _STYLES)
     exact = [[Exact(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     body = page.put_rows(page.row, 0, exact, _STYLES)
-    book.name("Risks", Area(page.name, header.top, 0, header.rows + body.rows))
+    book.name("Risks", Region(page.name, header.top, 0, header.rows + body.rows))
     book.name("Families", body[:, 1:6])
 
     families = [name for name in FAMILIES if name != "empirical"]

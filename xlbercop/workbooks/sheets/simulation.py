@@ -9,7 +9,7 @@ from scipy.special import bdtr
 
 from xlbercop.tables.block import Cell, column_letters
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Area, Formula, in_brief, stored
+from xlbercop.workbooks.kit.cells import Formula, Region, in_brief, stored
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
@@ -47,7 +47,7 @@ def write(page: Page) -> None:
     page.print_whole()
 
 
-def _write_draws(page: Page, risks: list[Risk], draws: int) -> Area:
+def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
     """Write a row for each draw: the support point, the coordinates, the losses and their sum."""
     book, top = page.book, page.row + 1
     skeleton = book.areas["Skeleton"]
@@ -89,11 +89,11 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Area:
     totals = np.sum(losses, axis=0).tolist()
     add("Summed loss", "money strong", f"SUM({cells[0]}:{cells[-1]})", totals)
     write_header(page, 0, headers, styles)
-    amounts = Area(
+    amounts = Region(
         page.name, top, len(headers) - 1 - len(risks), [[None] * (len(risks) + 1)] * draws
     )
     page.keep_readable(amounts, "money")
-    return Area(page.name, top, len(headers) - 1, [[total] for total in totals])
+    return Region(page.name, top, len(headers) - 1, [[total] for total in totals])
 
 
 def _simulate(page: Page, draws: int) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
@@ -112,12 +112,12 @@ def _levels(coordinates: NDArray[np.float64], risk: Risk) -> list[float | None]:
     return [None if zero else level for zero, level in zip(is_zero, levels.tolist(), strict=True)]
 
 
-def _write_results(page: Page, sums: Area) -> None:
+def _write_results(page: Page, sums: Region) -> None:
     book = page.book
     level, exact, ordered = book.figures["Level"], book.figures["VaR"], sorted(sums.numbers)
     draws, every = len(ordered), "SimulatedSums"
 
-    def line(label: str, formula: str, value: Cell, style: str) -> Area:
+    def line(label: str, formula: str, value: Cell, style: str) -> Region:
         page.put(page.row, 0, label)
         text = f'IF({WORKS},{formula},"")' if book.live else formula
         cell = page.put(page.row, 1, Formula(text, value, native=True), f"{style} fit")
@@ -140,7 +140,7 @@ def _write_results(page: Page, sums: Area) -> None:
         ends.append(
             line(label, end, ordered[at - 1] if 0 < at <= draws else "too few draws", "money")
         )
-    book.name("SimulatedInterval", Area(page.name, ends[0].top, 1, ends[0].rows + ends[1].rows))
+    book.name("SimulatedInterval", Region(page.name, ends[0].top, 1, ends[0].rows + ends[1].rows))
     truth = line("The headline VaR", "HeadlineVaR", exact, "money strong panel").local
     line("Its error", book.figure("Error").ref, book.figures["Error"], "error")
     method = in_brief(book.figure("Method"))
@@ -150,7 +150,7 @@ def _write_results(page: Page, sums: Area) -> None:
     line("The simulation is off by", change, gap, "change")
 
 
-def _draw(page: Page, sums: Area, row: int) -> None:
+def _draw(page: Page, sums: Region, row: int) -> None:
     """Chart the draws' histogram against the exact one."""
     book = page.book
     exact = book.areas["Histograms"][1 : BINS + 1, :]

@@ -1,9 +1,9 @@
 """The first sheet: one page for a chief risk officer. It only repeats other sheets' cells."""
 
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Area, Formula, in_brief, joined, literal, text_if
+from xlbercop.workbooks.kit.cells import Formula, Region, in_brief, joined, literal, text_if
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place
-from xlbercop.workbooks.kit.page import ROW_HEIGHT, Book, Page, text_height
+from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page, StudyBook, text_height
 from xlbercop.workbooks.kit.results import write_body, write_header
 from xlbercop.workbooks.kit.styles import NAVY, STEEL
 
@@ -37,7 +37,7 @@ def write(page: Page) -> None:
     page.sheet.set_tab_color(NAVY)
 
 
-def _subject(book: Book) -> Formula:
+def _subject(book: StudyBook) -> Formula:
     parts: list[str | Formula] = [f"The summed loss of {book.risks} risks ("]
     for at, name in enumerate(book.study.table.names[:_NAMES_SHOWN], 1):
         parts += [", "] * (at > 1) + [Formula(f"LEFT(INDEX(Losses,1,{at}),40)", name[:40])]
@@ -123,7 +123,7 @@ def _write_recommended(page: Page) -> None:
     page.advance(ROW_HEIGHT)
 
 
-def _or_not_run(cell: Area) -> Formula:
+def _or_not_run(cell: Region) -> Formula:
     formula = f'IF(Ready,IF({cell.ref}="","not run",{cell.ref}),"")'
     return Formula(formula, "not run" if cell.value is None else cell.value)
 
