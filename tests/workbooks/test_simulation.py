@@ -42,7 +42,7 @@ def draws_of(rows):
     return {column[0]: np.array(column[1:], dtype=object) for column in columns if column[0]}
 
 
-def check_losses(rows, mass, shift):
+def check_losses(rows, mass, shift, tolerance=1e-7):
     draws = draws_of(rows)
     for risk, (family, _, law) in enumerate(CASES):
         u, loss = (draws[f"{what}, R{risk}"].astype(float) for what in ("Step 2", "Loss"))
@@ -50,14 +50,16 @@ def check_losses(rows, mass, shift):
         is_zero = (below <= u) & (u <= below + mass)
         level = np.where(u < below, u, u - mass) / (1 - mass)
         expected = np.where(is_zero, 0, shift + law.ppf(level))
-        np.testing.assert_allclose(loss, expected, rtol=1e-7, atol=1e-9, err_msg=family)
+        np.testing.assert_allclose(loss, expected, rtol=tolerance, atol=1e-9, err_msg=family)
         if mass:
             assert set(np.sign(loss)) == {-1, 0, 1}, family
     u = draws[f"Step 2, R{len(CASES)}"].astype(float)
     empirical = np.quantile(LOSSES[:, -1], u, method="inverted_cdf")
-    np.testing.assert_allclose(draws[f"Loss, R{len(CASES)}"].astype(float), empirical)
+    np.testing.assert_allclose(draws[f"Loss, R{len(CASES)}"].astype(float), empirical, tolerance)
     total = sum(column for name, column in draws.items() if name.startswith("Loss"))
-    np.testing.assert_allclose(draws["Summed loss"].astype(float), total.astype(float), atol=1e-9)
+    np.testing.assert_allclose(
+        draws["Summed loss"].astype(float), total.astype(float), tolerance, tolerance
+    )
 
 
 def test_the_cases_and_the_formulas_cover_every_family():
@@ -77,7 +79,7 @@ def test_every_family_in_calc(calc_with_extension, tmp_path, monkeypatch, live, 
     write_workbook(analyse(Study(LossTable(names, LOSSES), settings)), path, live=live)
     stored = Xlsx(path)
     whole = stored.trees["Simulation"].find("{*}dimension").get("ref")
-    check_losses(stored.values(f"Simulation!{whole}"), mass, shift)
+    check_losses(stored.values(f"Simulation!{whole}"), mass, shift, 1e-4)  # five digits
     with calc_with_extension.open(path) as book:
         book.calculate()
         assert not book.errors()

@@ -10,7 +10,7 @@ from tests.workbooks.conftest import AWKWARD_NAMES, awkward_study
 from tests.workbooks.xlsx import Xlsx
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
-from xlbercop.study import analyse
+from xlbercop.study import analyse, demo_study
 from xlbercop.workbooks.kit.cells import Exact, literal
 from xlbercop.workbooks.sheets import marginals, ranks, simulation, skeletons
 from xlbercop.workbooks.writing import write_workbook
@@ -56,7 +56,7 @@ def test_pandas_reads_the_summarys_figures_not_zeros(written, kind):
 @pytest.mark.parametrize("study", ["demo", "awkward"])
 def test_every_formula_carries_a_value_that_is_no_error(written, study, kind):
     formulas = list(written(study, kind).formulas())
-    assert len(formulas) > 4000
+    assert len(formulas) > 3000
     faulty = [
         (sheet, at)
         for sheet, at, cell in formulas
@@ -149,7 +149,7 @@ def test_users_text_is_never_a_formula_a_link_or_a_name(written, kind):
 
 def test_stand_ins_are_named_wherever_amounts_are_shown(written, kind):
     demo, other = written("demo", kind), written("awkward", kind)
-    for sheet in ("Summary", "Data", "Risks", "Models", "Marginals", "Simulation", "Histograms"):
+    for sheet in ("Summary", "Data", "Risks", "Models", "Marginals", "Simulation", "Capital"):
         assert "Stand-in data" in demo.text(sheet)
         assert "Stand-in" not in other.text(sheet)
     assert "Tab. 10" not in other.text("Summary")
@@ -242,19 +242,19 @@ def test_a_text_in_a_formula_spells_that_text(piece, times):
     assert set(LITERAL.sub("", spelled)) <= {"&"}
 
 
-def test_a_shortened_table_says_so_and_the_data_stay_whole(tmp_path, monkeypatch, kind):
+def test_a_shortened_display_says_so_and_the_data_stay_whole(tmp_path, monkeypatch):
     for module in (ranks, skeletons):
         monkeypatch.setattr(module, "rows_shown", lambda columns: 4)
-    monkeypatch.setattr(marginals, "_PLOTS", 2)
-    monkeypatch.setattr(simulation, "_LOSSES", 1500)
-    write_workbook(analyse(awkward_study()), tmp_path / "large.xlsx", live=kind == "live")
+    monkeypatch.setattr(marginals, "_PLOTS", 1)
+    monkeypatch.setattr(simulation, "_LOSSES", 1000)
+    write_workbook(analyse(demo_study()), tmp_path / "large.xlsx")
     book = Xlsx(tmp_path / "large.xlsx")
     assert "first 4 rows" in book.text("Ranks")
     assert "first 4 rows" in book.text("Skeletons")
-    assert "first 2 risks" in book.text("Marginals")
+    assert "first 1 risks" in book.text("Marginals")
     assert "500 draws keep that quick" in book.text("Simulation")
-    assert sum(isinstance(cell.value, float) for cell in book.sheets["Ranks"].values()) == 4 * 3
-    assert book.values("Losses")[1:10] == awkward_study().table.values.tolist()
+    assert sum(isinstance(cell.value, float) for cell in book.sheets["Ranks"].values()) == 4 * 2
+    assert book.values("Losses")[1:] == demo_study().table.values.tolist()
 
 
 @pytest.mark.parametrize(

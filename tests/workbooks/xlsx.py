@@ -23,6 +23,7 @@ class Xlsx:
             self.parts = {name: archive.read(name) for name in archive.namelist()}
         book = self.tree("xl/workbook.xml")
         self.sheet_names = [sheet.get("name") for sheet in book.iterfind(".//{*}sheet")]
+        self.shown = [s.get("name") for s in book.iterfind(".//{*}sheet") if not s.get("state")]
         self.names = {name.get("name"): name.text for name in book.iterfind(".//{*}definedName")}
 
     def tree(self, part):
@@ -82,4 +83,5 @@ def _cell(element, texts):
         value = texts[int(value)] if kind == "s" else float(value)
     if formula is None:
         return Cell(value, None, None, kind, element.get("s"))
-    return Cell(value, formula.text, formula.get("ref"), kind, element.get("s"))
+    array = formula.get("ref") if formula.get("t") == "array" else None
+    return Cell(value, formula.text or "(shared)", array, kind, element.get("s"))

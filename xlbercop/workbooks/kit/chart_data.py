@@ -1,6 +1,7 @@
 """The sheet that holds the points of charts which stand on other sheets."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit.cells import Formula, Region
@@ -21,10 +22,13 @@ def write(page: Page) -> None:
     page.sheet.print_area(0, 0, 40, 8)
 
 
-def add_points(book: StudyBook, subject: str, call: Call, style: str, rows: int) -> Region:
+def add_points(
+    book: StudyBook, subject: str, call: Call, style: str, rows: int, shown: int | None = None
+) -> Region:
     """Store a table of points under its header, with room for so many rows."""
     page, left = _next_place(book, subject, len(call.rows[0]))
-    return write_table(page, subject, call, [f"{style} bare"], rows=rows, left=left, for_chart=True)
+    layout: dict[str, Any] = {"rows": rows, "shown": shown, "left": left, "for_chart": True}
+    return write_table(page, subject, call, [f"{style} bare"], **layout)
 
 
 def add_cells(
@@ -35,15 +39,6 @@ def add_cells(
     header = write_header(page, left, rows[0], styles)
     body = page.put_rows(page.row, left, rows[1:], styles)
     return Region(NAME, header.top, left, header.rows + body.rows)
-
-
-def add_array(book: StudyBook, subject: str, formula: str, values: Sequence[float]) -> Region:
-    """Store a column of probabilities that one native array formula gives."""
-    page, left = _next_place(book, subject, 1)
-    write_header(page, left, ["Probability"], ["probability"])
-    area = Region(NAME, page.row, left, [[value] for value in values])
-    page.put_array(area, formula, "probability")
-    return page.put_rows(area.top, left, area.rows, ["probability"])
 
 
 def _next_place(book: StudyBook, subject: str, width: int) -> tuple[Page, int]:

@@ -55,6 +55,11 @@ def series_names(header: Region, spare: str = " ") -> list[Formula]:
     ]
 
 
+def period_axis() -> dict[str, Any]:
+    """The look of an axis of return periods."""
+    return {"log_base": 10, "min": 1, "num_format": "#,##0"}
+
+
 def dots(size: int, colour: str = NAVY) -> dict[str, Any]:
     """A series' marker."""
     return {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"none": True}}

@@ -39,6 +39,8 @@ class StudyBook:
         self.study = analysis.study
         self.periods, self.risks = self.study.table.values.shape
         self.figures: dict[Any, Any] = {row[0]: row[1] for row in analysis.table("headline")}
+        self.is_demo = bool(analysis.table("identity")[1][1])
+        self.has_cover = any((*self.study.settings.covers, self.study.settings.sum_cover))
         self.styles = Styles(workbook, self.figures["VaR"])
         self.pages: dict[str, Page] = {}
         self.areas: dict[str, Region] = {}
@@ -53,6 +55,10 @@ class StudyBook:
         self.areas[name] = area
         return area
 
+    def risk_name(self, risk: int) -> Formula:
+        """The name of a risk, counted from 0, as it stands on Data."""
+        return Formula(f'INDEX(Losses,1,{risk + 1})&""', self.study.table.names[risk])
+
     def figure(self, label: str) -> Region:
         """The cell that holds this figure of the headline model."""
         return self.areas["Figures"][list(self.figures).index(label), 1]
@@ -61,10 +67,13 @@ class StudyBook:
 class Page:
     """One sheet. `row` is the first row that is still free."""
 
-    def __init__(self, book: StudyBook, name: str, purpose: str) -> None:
-        self.book, self.name, self.purpose = book, name, purpose
+    def __init__(self, book: StudyBook, name: str, purpose: str, *, shown: bool) -> None:
+        self.book, self.name, self.purpose, self.shown = book, name, purpose, shown
         self.sheet = book.workbook.add_worksheet(name)
+        if not shown:
+            self.sheet.hide()
         self.row = 0
+        self.filled_columns = 0
         self.widths: list[int] = []
         self.header_heights: dict[int, int] = {}
         self.header_ends: list[int] = []  # the last column of each table
@@ -95,6 +104,11 @@ class Page:
         self.prose(lead)
         self.notices(amounts=amounts, is_input=is_input)
 
+    def start_tables(self, numbers: int = 5) -> None:
+        """Start a sheet that sections share: columns for a label, some numbers and a method."""
+        self.columns([250, *[110] * numbers, 440])
+        self.start(self.name, f"{self.purpose}.")
+
     def title(self, title: str) -> None:
         self.put(self.row, 0, title, "title")
         self.advance(36)
@@ -113,7 +127,7 @@ class Page:
             )
         else:
             self.advance(2)
-        if amounts and self.book.analysis.table("identity")[1][1]:
+        if amounts and self.book.is_demo:
             self.prose(text_if('StandIns="yes"', True, STAND_INS), "caution")
         else:
             self.advance(2)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 from xlbercop.tables.block import Cell, Rows
 from xlbercop.workbooks.kit.cells import Formula, Region, literal, padded, text_if
@@ -41,6 +42,11 @@ def study_table(page: Page, name: str, item: str | int | None = None, cell: str 
     if item is not None:
         arguments += "," + (cell or (literal(item) if isinstance(item, str) else str(item)))
     return Call("BERCOP_STUDY", arguments, page.book.analysis.table(name, item))
+
+
+def show_table(page: Page, name: str, styles: Sequence[str], **layout: Any) -> Region:
+    """Write the study's table of this name. `layout` is as for `write_table`."""
+    return write_table(page, name, study_table(page, name), styles, **layout)
 
 
 def write_table(
@@ -139,12 +145,10 @@ def _header_style(style: str) -> str:
 
 
 def say_if_empty(page: Page, table: Region, advice: str) -> None:
-    """Say how to fill a table, while it has only its header."""
+    """Say how to fill a live table, while it has only its header."""
     if page.book.live:
         first = table[1, 0]
         page.prose(text_if(f'AND(Ready,{first.ref}="")', not first.value, f"{advice}."), "caution")
-    elif len(table.rows) == 1:
-        page.prose(f"{advice}, and regenerate the workbook.", "caution")
 
 
 def say_if_shortened(page: Page, shown: int, rows: int, what: str) -> None:

@@ -1,4 +1,4 @@
-"""The sheet that says what made the workbook, and what it holds."""
+"""The sheet of every warning and note, of what made the workbook, and of what it holds."""
 
 from xlsxwriter.utility import quote_sheetname
 
@@ -6,18 +6,20 @@ from xlbercop import __version__
 from xlbercop.tables.block import Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.page import Page, text_height
+from xlbercop.workbooks.kit.results import show_table
 
-_WIDTHS = (210, 720)
+_WIDTHS = (190, 900)
+_NOTES = 24  # the most that a study has
 
 
 def write(page: Page) -> None:
     book = page.book
     page.columns(_WIDTHS)
-    page.title("About this workbook")
-    page.prose(
+    page.start(
+        "About this workbook",
         "Made by xlbercop, after Pfeifer & Ragulina, Adaptive Bernstein Copulas and Risk "
         "Management, Mathematics 8(12), 2221 (2020). The study is read back from the sheets "
-        f"{', '.join(names.STUDY_SHEETS)}: keep their names and headings."
+        f"{', '.join(names.STUDY_SHEETS)}: keep their names and headings.",
     )
     facts: Rows = [
         [names.FORMAT_LABEL, names.FORMAT_VERSION],
@@ -27,11 +29,23 @@ def write(page: Page) -> None:
     ]
     page.row = page.put_rows(page.row, 0, facts, ["text strong", "text"]).bottom + 1
 
+    page.heading("Warnings and notes")
+    notes = show_table(page, "notes", ["text bare", "text wrap bare"], rows=_NOTES + 1 + 60)
+    book.areas["Notes"] = notes
+    page.highlight(notes[:, 0], '{cell}="Warning"', "warning")
+    for row, (_, text) in enumerate(notes.rows[1:], notes.top + 1):
+        page.sheet.set_row_pixels(row, text_height(text, _WIDTHS[1] - 80, 1 + book.live) + 4)
+
     page.heading(names.SHEETS_HEADING)
     for other in book.pages.values():
-        address = f"internal:{quote_sheetname(other.name)}!A1"
-        page.sheet.write_url(page.row, 0, address, book.styles["link"], other.name)
-        page.put(page.row, 1, other.purpose)
+        if other.shown:
+            address = f"internal:{quote_sheetname(other.name)}!A1"
+            page.sheet.write_url(page.row, 0, address, book.styles["link"], other.name)
+            page.put(page.row, 1, other.purpose)
+        else:
+            page.put_rows(
+                page.row, 0, [[other.name, f"Hidden. {other.purpose}"]], ["text quiet"] * 2
+            )
         page.advance()
 
     page.heading(names.READING_HEADING)

@@ -1,49 +1,60 @@
-"""The sheet of the solvency capital, and of its allocation to the risks."""
+"""The sections on the figure itself: its making, its curve, the capital and its allocation."""
 
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import study_table, write_table
+from xlbercop.workbooks.kit.results import say_if_empty, show_table
 from xlbercop.workbooks.kit.styles import BLUE, NAVY
 
 
-def write(page: Page) -> None:
-    risks = page.book.risks
-    page.columns([300, 110, 80, 80, 120, 120, 450])
-    page.start("Capital and its allocation", "Under the headline model, before reinsurance.")
-    page.print_whole()
+def write_curve(page: Page) -> None:
+    page.heading("The loss at other return periods")
+    table = show_table(page, "return periods", ["count", "level", "money"], columns=13)
+    page.book.areas["Periods"], page.book.areas["Curve"] = table[1:, 0], table[1:, 2]
+
+
+def write_capital(page: Page) -> None:
     page.heading("Capital")
     page.prose(
-        "Solvency II's capital is the VaR less the mean. The square-root formula adds the risks' "
-        "own capitals through their correlations, without a copula."
+        "From the best estimate, before reinsurance. Solvency II's capital is the VaR less the "
+        "mean. The square-root formula adds the risks' own capitals through their correlations."
     )
-    styles = ["text fit", "money", "error", "after spill"]
-    write_table(page, "capital", study_table(page, "capital"), styles, rows=7)
+    show_table(page, "capital", ["text fit", "money", "error", "after spill"], rows=5)
 
+
+def write_allocation(page: Page) -> None:
+    book, risks = page.book, page.book.risks
+    if risks == 1:
+        return
     page.heading("Each risk's share of TVaR")
     page.prose(
         "A risk's Euler share is its mean loss in the periods whose summed loss is beyond the "
         "VaR. The shares add up to the TVaR. The stand-alone figures are for the risk on its own."
     )
     styles = ["text fit", "money", "error", "percent", "money", "money", "after fit"]
-    table = write_table(page, "allocation", study_table(page, "allocation"), styles, rows=risks + 2)
-    if len(table.rows) < risks + 2:
+    table = show_table(page, "allocation", styles)
+    page.highlight(table[-1, :], "TRUE", "marked")
+    shares = table[1:-1, :]
+    if not book.live and not shares[:, 1].numbers:
         return
-    page.highlight(table[risks + 1, :], "TRUE", "marked")
     page.advance()
-    shares = table[1 : risks + 1, :]
-    if not page.book.live and not shares[:, 1].numbers:
-        return
-    title = "Share of TVaR beside the stand-alone TVaR"
-    chart = new_chart(
-        page,
-        "column",
-        title,
-        "Risk",
-        "TVaR",
-        y_axis={"num_format": page.book.styles.axis},
-        legend="bottom",
-    )
+    title, axis = "Share of TVaR beside the stand-alone TVaR", {"num_format": book.styles.axis}
+    chart = new_chart(page, "column", title, "Risk", "TVaR", y_axis=axis, legend="bottom")
     for column, colour in ((1, NAVY), (4, BLUE)):
         look = {"fill": {"color": colour}, "gap": 80}
         add_series(chart, shares[:, 0], shares[:, column], table[0, column], **look)
     place_in_rows(page, [chart], (min(520 + 30 * risks, 1040), 320), 1)
+
+
+def write_bootstrap(page: Page) -> None:
+    if not (page.book.live or page.book.study.settings.bootstrap):
+        return
+    page.heading("The bootstrap")
+    page.prose(
+        "A second view of the range: the periods are resampled, and the copula and every marginal "
+        "that is not stated are fitted again."
+    )
+    styles = ["text", *["money"] * 4, "error", "after fit"]
+    table = show_table(page, "bootstrap", styles, rows=3)
+    say_if_empty(
+        page, table, "It is slow, so it runs only if Bootstrap resamples is set, say to 200"
+    )

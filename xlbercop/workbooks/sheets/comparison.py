@@ -1,7 +1,11 @@
-"""The sheet of the whole comparison, and of the headline model's figures."""
+"""The sheet of the models compared, and of the headline model's figures."""
 
+from xlbercop.workbooks import names
+from xlbercop.workbooks.kit.cells import Region
+from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import MODELS, study_table, write_table
+from xlbercop.workbooks.kit.results import MODELS, show_table
+from xlbercop.workbooks.kit.styles import GREY, STEEL
 
 _STYLES = ["text", "money", "error", "after fit", "change", "money", "error", "ratio", "ratio"]
 _FIGURE_STYLES = {"Level": "level", "Observations": "count"}
@@ -9,25 +13,54 @@ _FIGURE_STYLES = {"Level": "level", "Observations": "count"}
 
 def write(page: Page) -> None:
     book = page.book
-    page.columns([215, 110, 80, 450, 80, 110, 80, 100, 90, 110])
+    page.columns([215, 100, 80, 400, 80, 100, 80, 100, 90, 80])
     page.start(
         "The models compared",
-        "Every model has the same marginals, and differs only in its copula. The headline model "
-        "comes first. An error is a bound where the method is exact, and a standard error where "
-        "it simulates. The tail coefficient is the limit, far in the tail, of the chance that one "
-        "risk is extreme when another is.",
+        "Every model has the same marginals, and differs only in its copula. The first is the "
+        "headline model, which gives the best estimate. An error is numerical: a bound where the "
+        "method is exact, and a standard error where it simulates. The tail coefficient is the "
+        "chance, far in the tail, that one risk is extreme when another is.",
     )
-    call = study_table(page, "comparison")
-    table = write_table(page, "comparison", call, [*_STYLES, "count"], rows=MODELS + 1)
-    book.name("Comparison", table)
+    rows = MODELS + 1 if book.risks > 1 else 0
+    table = book.name("Comparison", show_table(page, "comparison", [*_STYLES, "count"], rows=rows))
     page.highlight(table[1, :], "TRUE", "marked")
     if not book.analysis.is_paper_study:
-        page.sheet.set_column_pixels(table.right, table.right, 110, None, {"hidden": True})
+        page.sheet.set_column_pixels(table.right, table.right, 80, None, {"hidden": True})
+    if book.risks > 1:
+        _draw(page, table[2:, :])
+        page.heading("The limits under any dependence")
+        page.prose(
+            "The lowest and the highest VaR that any copula can give with these marginals. "
+            "The worst can exceed the comonotonic VaR, as VaR is not subadditive."
+        )
+        show_table(page, "bounds", ["text", "money", "error", "after fit"])
+    _write_figures(page)
+    page.print_whole(upright=True)
 
-    page.heading("The headline model")
-    call = study_table(page, "headline")
-    figures = write_table(page, "figures", call, ["text", "general"], header=False)
-    book.name("Figures", figures)
+
+def _draw(page: Page, others: Region) -> None:
+    """Chart the differences, as the VaRs themselves are often too close to tell apart."""
+    chart = new_chart(
+        page,
+        "bar",
+        "How far another copula would move the best estimate",
+        "Change in VaR",
+        "Copula",
+        x_axis={"num_format": "+0.0%;-0.0%;0%", "label_position": "high"},
+        y_axis={"reverse": True},
+    )
+    # The empty third section hides the label of a spare row.
+    labels = {"value": True, "num_format": "+0.0%;-0.0%;", "font": {"size": 9, "color": GREY}}
+    look = {"fill": {"color": STEEL}, "gap": 50, "data_labels": labels}
+    add_series(chart, others[:, 0], others[:, 4], "Change in VaR", **look)
+    page.advance(10)
+    place_in_rows(page, [chart], (790, 330), 1)
+
+
+def _write_figures(page: Page) -> None:
+    page.heading(names.FIGURES_HEADING)
+    figures = show_table(page, "headline", ["text", "general"], header=False)
+    page.book.name("Figures", figures)
     for at, (label, value) in enumerate(figures.rows):
         style = _FIGURE_STYLES.get(str(label), "money")
         style = "error" if str(label).lower().endswith("error") else style

@@ -1,4 +1,7 @@
-"""The sheet with a working example of every cell function."""
+"""The demo's sheet with a working example of every cell function.
+
+Other live workbooks hold only the examples' inputs, whose names users' formulas may refer to.
+"""
 
 from functools import cache
 
@@ -14,6 +17,15 @@ _PREFIX = "example_"
 
 def write(page: Page) -> None:
     page.columns([220, *[150] * 9], prose=1000)
+    if page.book.is_demo:
+        _write_examples(page)
+    page.title("The inputs of the examples")
+    for name, rows in INPUTS.items():
+        page.heading(_PREFIX + name)
+        page.book.name(_PREFIX + name, _write_cells(page, rows, "input"))
+
+
+def _write_examples(page: Page) -> None:
     page.title("A working example of every function")
     page.prose(
         f"The names that start with {_PREFIX} are the small ranges at the foot of this sheet, so "
@@ -26,10 +38,6 @@ def write(page: Page) -> None:
         for function in FUNCTIONS.values():
             if function.category == category:
                 _write_example(page, function)
-    page.title("The inputs of the examples")
-    for name, rows in INPUTS.items():
-        page.heading(_PREFIX + name)
-        page.book.name(_PREFIX + name, _write_cells(page, rows, "input"))
 
 
 def _write_example(page: Page, function: Function) -> None:

@@ -1,10 +1,10 @@
-"""The sheet for choosing the grid: its scores, and what it does to VaR and dependence."""
+"""The section for choosing the grid: its scores, and what it does to VaR and dependence."""
 
 from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Formula, Region
 from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import study_table, write_table
+from xlbercop.workbooks.kit.results import show_table
 from xlbercop.workbooks.kit.styles import NAVY
 
 _STYLES = ["count", "ratio", "ratio", "money", "error", "ratio", "after"]
@@ -16,15 +16,15 @@ _CHARTS = {
 
 
 def write(page: Page) -> None:
-    page.columns([80, 150, 110, 120, 90, 120, 70], prose=1100)
-    page.start(
-        "Choosing the grid",
+    if page.book.study.settings.grid in (None, "full"):
+        return
+    page.heading("Choosing the grid")
+    page.prose(
         "A coarse grid smooths the data, weakens their dependence and often lowers the VaR. "
         "The score says how well a grid predicts periods that it was not fitted to: higher is "
         'better, and the grid "auto" takes the best. It judges the whole copula, not its tail.',
     )
-    page.print_whole()
-    table = write_table(page, "grids", study_table(page, "grids"), _STYLES, rows=13)
+    table = show_table(page, "grids", _STYLES, rows=13)
     if len(table.rows) == 1:
         return
     page.highlight(table[1:, :], '$G{row}="best"', "marked")

@@ -1,9 +1,12 @@
 """The sheet that derives the headline VaR in three visible steps."""
 
+from itertools import accumulate
+
 from xlbercop.errors import BercopError
 from xlbercop.limits import SHEET_COLUMNS
-from xlbercop.tables.block import Cell, Rows, column_letters
-from xlbercop.workbooks.kit.cells import Formula, Region
+from xlbercop.tables.block import Rows, column_letters
+from xlbercop.workbooks.kit.cells import Formula, Region, padded
+from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_header, write_table
 
@@ -59,7 +62,9 @@ def _write_marginals(page: Page) -> None:
         call = Call(call.function, call.arguments, rows)
     styles = ["after", *["parameter"] * 4, "parameter bare"]
     write_header(page, 0, ["Risk", *_PARAMETERS], ["text", "after", *["general"] * 4])
-    page.put_rows(page.row, 0, [[name] for name in _risk_names(book)], ["text fit ruled"])
+    page.put_rows(
+        page.row, 0, [[book.risk_name(risk)] for risk in range(book.risks)], ["text fit ruled"]
+    )
     roomy = book.live and (is_empirical or book.room <= _EMPIRICAL_ROOM)
     width = book.room + 1 if roomy else len(_PARAMETERS)
     if not book.live:
@@ -77,7 +82,11 @@ def _write_skeleton(page: Page) -> None:
         page.prose(call.formula, "code")
     page.prose("A row for each support point: its rank on each risk's axis, and its probability.")
     styles = [*["count"] * book.risks, "weight"]
-    heading = [*_risk_names(book), "Probability", "Sum of the rows above"]
+    heading: list[str | Formula] = [
+        *map(book.risk_name, range(book.risks)),
+        "Probability",
+        "Sum of the rows above",
+    ]
     write_header(page, 0, heading, [*styles, "probability"])
     room = skeleton_room(book)
     skeleton = write_table(page, "skeleton", call, styles, rows=room, header=False)
@@ -88,17 +97,13 @@ def _write_skeleton(page: Page) -> None:
 
 def _write_cumulative(page: Page, probabilities: Region) -> Region:
     """Write, beside each probability, the sum of those above it, for the simulation's MATCH."""
-    here, beside = column_letters(probabilities.left), column_letters(probabilities.left + 1)
-    rows: list[list[Formula]] = []
-    total = 0.0
-    for row, probability in enumerate(probabilities.values, probabilities.top + 1):
-        above = f"{beside}{row - 1}+{here}{row - 1}" if rows else "0"
-        is_used = isinstance(probability, float | int)
-        rows.append([Formula(f'IF(ISNUMBER({here}{row}),{above},"")', total if is_used else None)])
-        total += probability if isinstance(probability, float | int) else 0
-    return page.put_rows(probabilities.top, probabilities.left + 1, rows, ["weight quiet ruled"])
-
-
-def _risk_names(book: StudyBook) -> list[Cell | Formula]:
-    names = book.study.table.names
-    return [Formula(f'INDEX(Losses,1,{at})&""', name) for at, name in enumerate(names, 1)]
+    top, left = probabilities.top, probabilities.left + 1
+    shares, style = probabilities.numbers, "weight quiet ruled"
+    totals: Rows = [[total] for total in accumulate(shares[:-1], initial=0.0)]
+    column = Region(page.name, top, left, padded(totals, len(probabilities.rows), 1))
+    if page.book.live:
+        here, beside = column_letters(left - 1), column_letters(left)
+        # SUM passes over the header, which stands above the first row.
+        formula = f'IF(ISNUMBER({here}{top + 1}),SUM({here}{top}:{beside}{top}),"")'
+        return fill_down(page, column, formula, style)
+    return page.put_rows(top, left, column.rows, [style])

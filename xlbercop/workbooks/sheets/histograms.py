@@ -6,7 +6,7 @@ from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Region
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows, series_names
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page
-from xlbercop.workbooks.kit.results import MODELS, study_table, write_table
+from xlbercop.workbooks.kit.results import MODELS, show_table
 from xlbercop.workbooks.kit.styles import BLUE, GREY, NAVY
 
 BINS = 40
@@ -21,14 +21,12 @@ def write(page: Page) -> None:
         f"The probability of each of {BINS} equal ranges of the summed loss, as in the paper's "
         "Figs. 31 to 38. What lies above them is in the last row of the table below.",
     )
-    call = study_table(page, "histograms")
-    models = MODELS if book.live else len(call.rows[0]) - 2
+    models = MODELS if book.live else len(book.analysis.table("histograms")[0]) - 2
     charts_row = page.row
     page.row += -(-models // _ACROSS) * ((_SIZE[1] + 8) // ROW_HEIGHT + 1)
     page.heading("The probabilities")
     styles = ["money", "money", "probability"]
-    table = write_table(page, "histograms", call, styles, rows=BINS + 2, columns=MODELS + 2)
-    book.areas["Histograms"] = table
+    table = show_table(page, "histograms", styles, rows=BINS + 2, columns=MODELS + 2)
     titles = _titles(page, table[0, 2:]) if book.live else table[0, 2:]
     tops = _tops(page, table[1 : BINS + 1, 2:])
     charts = [_draw(page, table, model, titles[0, model], top) for model, top in enumerate(tops)]

@@ -1,4 +1,4 @@
-"""The sheet that the macro Run Monte Carlo fills. Its areas are the same in every workbook."""
+"""The sheet that the macro Run Monte Carlo fills and unhides."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ from xlsxwriter.chart import Chart
 
 from xlbercop.study import Study, analyse
 from xlbercop.study.inputs import settings_rows
-from xlbercop.study.settings import SETTINGS
 from xlbercop.tables.block import Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit import chart_data
@@ -35,9 +34,9 @@ class _Place(NamedTuple):
         return Region(names.MONTE_CARLO, self.top, 0, padded(rows, self.height, self.width))
 
 
-_RESULTS = _Place(6, MODELS + 1, 9)
-_RUN = _Place(38, len(SETTINGS) + 3, 2)
-_HISTOGRAMS = _Place(60, BINS + 2, MODELS + 2)
+# Stored workbooks have these places, so they never move or grow. The run lists as many settings
+# as fit, and its fingerprint covers them all.
+_RESULTS, _RUN, _HISTOGRAMS = _Place(6, 12, 9), _Place(38, 15, 2), _Place(60, 42, 13)
 _HEADER: Rows = [
     [
         *("Model", "VaR", "Standard error", "Low", "High", "Exact VaR"),

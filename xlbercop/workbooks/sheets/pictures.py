@@ -7,7 +7,7 @@ from xlsxwriter.chart import Chart
 from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Formula, Region, joined
-from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place
+from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place, place_in_rows
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import Call, study_table, write_table
 from xlbercop.workbooks.kit.styles import NAVY, STEEL
@@ -17,9 +17,10 @@ _CELLS = 20  # of a density, on each axis
 _CELL, _CHART = 15, 370  # pixels
 _PANEL = (26, *[_CELL] * _CELLS, 20, 20)  # the rows: title, density, scale, name of the axis
 _FIRST = 3  # the density's first column
-_SUPPORT, _SAMPLE, _COPIED_POINTS = 2000, 5000, 600
+_SUPPORT, _SAMPLE, _COPIED_POINTS = 2000, 5000, 300
+_PAIR_SAMPLE = 1000  # enough to see a shape beside the data
 _PICTURED = ("headline", "full", "10", "5", "4", "gaussian")
-_CHOICES = (*_PICTURED[1:], "student", "unity", "independence", "comonotonic", "countermonotonic")
+_CHOICES = (*_PICTURED, "student", "unity", "independence", "comonotonic", "countermonotonic")
 _UNIT = {"min": 0, "max": 1, "major_unit": 0.2, "num_format": "0.0"}
 
 
@@ -51,13 +52,39 @@ def write(page: Page) -> None:
     _write_panel(page, "headline")
     page.heading("Another model")
     key = "gaussian" if book.study.settings.grid in (None, "full") else "full"
-    page.put(page.row, 0, "Choose a grid below the number of periods, or a copula:", "general")
-    choice = page.span(page.row, _FIRST, _FIRST + 9, key, "text input")
-    rule = {"validate": "list", "source": list(_CHOICES)}
-    page.sheet.data_validation(page.row, _FIRST, page.row, _FIRST, rule)
-    book.name("PicturedModel", choice)
-    page.advance(24)
+    _write_choice(page, key, _FIRST - 1, _FIRST + 9)
     _write_panel(page, key, "PicturedModel")
+
+
+def write_pair(page: Page) -> None:
+    """Draw the strongest pair's ranks beside a model's draws. The demo has Pictures instead."""
+    book = page.book
+    if book.is_demo:
+        return
+    page.heading("The strongest pair, observed and modelled")
+    page.prose("Each axis is a risk's quantile level, so joint large losses are at the top right.")
+    if book.live:
+        _write_choice(page, "headline", 3, 4)
+    seen = _add_support(page, "the data", "full", "")
+    call = _rounded(study_table(page, "sample", "headline", "PicturedModel"))
+    drawn = chart_data.add_points(book, "Sample", call, "ratio", 0, _PAIR_SAMPLE + 1)
+    model = "chosen" if book.live else "headline"
+    charts = [
+        _draw(page, "The observed ranks", seen),
+        _draw(page, f"{_PAIR_SAMPLE:,} draws from the {model} model", drawn),
+    ]
+    place_in_rows(page, charts, (_CHART, _CHART), 2)
+
+
+def _write_choice(page: Page, key: str, label_end: int, last: int) -> None:
+    page.span(
+        page.row, 0, label_end, "Choose a copula, or a grid below the number of periods:", "text"
+    )
+    choice = page.span(page.row, label_end + 1, last, key, "text input")
+    rule = {"validate": "list", "source": list(_CHOICES)}
+    page.sheet.data_validation(page.row, choice.left, page.row, choice.left, rule)
+    page.book.name("PicturedModel", choice)
+    page.advance(24)
 
 
 def _models(page: Page) -> list[Cell]:
@@ -67,39 +94,34 @@ def _models(page: Page) -> list[Cell]:
 def _write_panel(page: Page, key: str, cell: str = "") -> None:
     book, top = page.book, page.row
     subject = "the chosen model" if cell else f"model {key}"
-    call = study_table(page, "sample", key, cell)
-    sample = chart_data.add_points(
-        book, f"Sample, {subject}", _rounded(page, call), "ratio", _SAMPLE + 1
-    )
+    call = _rounded(study_table(page, "sample", key, cell))
+    sample = chart_data.add_points(book, f"Sample, {subject}", call, "ratio", _SAMPLE + 1)
     # Like the paper's Fig. 16, a model without a grid is shown with the data's own ranks.
-    grid_cell = cell and f'IF(ISNUMBER({cell}+0),{cell},"full")'
-    call = study_table(page, "support", "full" if key == "gaussian" else key, grid_cell)
-    room = min(skeleton_room(book), _SUPPORT) + 1
-    support = chart_data.add_points(book, f"Support, {subject}", call, "ratio", room)
-    place(
-        page,
-        _draw(page, "Support points", support, 6 if len(call.rows) < 300 else 2),
-        top,
-        0,
-        (_CHART, sum(_PANEL) - 6),
-    )
-    chart = _draw(page, f"{_SAMPLE:,} simulated pairs", sample, 2)
-    place(page, chart, top, _FIRST + _CELLS + 1, (_CHART, sum(_PANEL) - 6))
+    grid_cell = cell and f'IF(OR(ISNUMBER({cell}+0),{cell}="headline"),{cell},"full")'
+    support = _add_support(page, subject, "full" if key == "gaussian" else key, grid_cell)
+    size = (_CHART, sum(_PANEL) - 6)
+    place(page, _draw(page, "Support points", support), top, 0, size)
+    place(page, _draw(page, f"{_SAMPLE:,} simulated pairs", sample), top, _FIRST + _CELLS + 1, size)
     _write_density(page, subject, study_table(page, "density", key, cell), sample[0, :])
     page.row = top
     for height in _PANEL:
         page.advance(height)
 
 
-def _rounded(page: Page, call: Call) -> Call:
-    """Drop the digits that no picture shows, which are most of a plain workbook's size."""
-    if page.book.live:
-        return call
-    rows = [[round(c, 4) if isinstance(c, float) else c for c in row] for row in call.rows]
+def _add_support(page: Page, subject: str, key: str, cell: str) -> Region:
+    call, room = study_table(page, "support", key, cell), min(skeleton_room(page.book), _SUPPORT)
+    return chart_data.add_points(page.book, f"Support, {subject}", call, "ratio", room + 1)
+
+
+def _rounded(call: Call) -> Call:
+    """Store no digits that a picture cannot show, as they would be most of the file."""
+    rows = [[round(c, 3) if isinstance(c, float) else c for c in row] for row in call.rows]
     return Call(call.function, call.arguments, rows)
 
 
-def _draw(page: Page, title: str, points: Region, size: int) -> Chart:
+def _draw(page: Page, title: str, points: Region) -> Chart:
+    distinct = len(set(map(tuple, points.rows)))
+    marker = dots(6) if distinct < 300 else dots(2 if distinct > 3000 else 3, STEEL)
     chart = new_chart(
         page, "scatter", title, points[0, 0], points[0, 1], x_axis=_UNIT, y_axis=_UNIT
     )
@@ -108,7 +130,7 @@ def _draw(page: Page, title: str, points: Region, size: int) -> Chart:
     # would take a fifth of the time to write a workbook, so the copy is thinned.
     step = len(x.rows) // _COPIED_POINTS + 1
     copy = {"categories_data": x.values[::step], "values_data": y.values[::step]}
-    add_series(chart, x, y, title, marker=dots(size, NAVY if size > 2 else STEEL), **copy)
+    add_series(chart, x, y, title, marker=marker, **copy)
     return chart
 
 

@@ -1,19 +1,21 @@
-"""The sheet of gross, ceded and net figures."""
+"""The section of gross, ceded and net figures."""
 
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import say_if_empty, study_table, write_table
+from xlbercop.workbooks.kit.results import say_if_empty, show_table
+
+
+def start(page: Page) -> None:
+    page.start_tables(numbers=6)
 
 
 def write(page: Page) -> None:
-    page.columns([230, 110, 100, 110, 110, 110, 90, 450])
-    page.start(
-        "Reinsurance",
-        "Under the headline model. The covers on single risks pay first, and the cover on the "
-        "sum applies to what they leave. Ceded and net VaR need not add up to the gross VaR.",
-    )
     page.heading("Gross, ceded and net")
+    page.prose(
+        "Best estimates. The covers on single risks pay first, and the cover on the sum applies "
+        "to what they leave. Ceded and net VaR need not add up to the gross VaR."
+    )
     styles = ["text fit", *["money", "error"] * 3, "after fit"]
-    table = write_table(page, "positions", study_table(page, "reinsurance"), styles, rows=6)
+    table = page.book.areas["Positions"] = show_table(page, "reinsurance", styles, rows=6)
     say_if_empty(
         page,
         table,
@@ -21,4 +23,4 @@ def write(page: Page) -> None:
     )
     page.heading("The covers")
     styles = ["text fit", "money", "money", "percent", "money", "error", "after spill"]
-    write_table(page, "covers", study_table(page, "layers"), styles, rows=page.book.risks + 2)
+    show_table(page, "layers", styles, rows=page.book.risks + 2)

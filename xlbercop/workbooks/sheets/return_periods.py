@@ -10,7 +10,7 @@ from xlbercop.workbooks.kit.charts import (
     series_names,
 )
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import MODELS, study_table, write_table
+from xlbercop.workbooks.kit.results import MODELS, show_table
 
 
 def write(page: Page) -> None:
@@ -21,8 +21,7 @@ def write(page: Page) -> None:
         "is a year. Otherwise read periods for years.",
     )
     page.print_whole()
-    call = study_table(page, "return periods")
-    table = write_table(page, "losses", call, ["count", "level", "money"], columns=MODELS + 2)
+    table = show_table(page, "return periods", ["count", "level", "money"], columns=MODELS + 2)
     page.advance()
     curves = _curves(page, table) if page.book.live else table[:, 2:]
     chart = new_chart(
@@ -41,8 +40,7 @@ def write(page: Page) -> None:
     place_in_rows(page, [chart], (1000, 420), 1)
     page.heading("The errors of those figures")
     page.prose("A bound where the model is exact, a standard error where it simulates: see Models.")
-    call = study_table(page, "return period errors")
-    write_table(page, "errors", call, ["count", "level", "error"], columns=MODELS + 2)
+    show_table(page, "return period errors", ["count", "level", "error"], columns=MODELS + 2)
 
 
 def _curves(page: Page, table: Region) -> Region:

@@ -4,22 +4,23 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtr
 
 from xlbercop.tables.block import Cell, column_letters
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Formula, Region, in_brief, stored
-from xlbercop.workbooks.kit.charts import add_series, new_chart, place
+from xlbercop.workbooks.kit.cells import Formula, Region, in_brief
+from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, period_axis, place
+from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
-from xlbercop.workbooks.kit.styles import BLUE, ORANGE
-from xlbercop.workbooks.sheets.histograms import BINS, bin_axis
+from xlbercop.workbooks.kit.styles import NAVY, ORANGE
 from xlbercop.workbooks.sheets.simulation_model import WORKS, Risk, write_model
 
 _MOST_DRAWS, _FEWEST_DRAWS = 5000, 500
 _LOSSES = 15_000  # draws × risks, which keeps F9 to about a second
-_RESULT_ROWS = 11
+_RESULT_ROWS = 13
+_DIGITS = 5  # of the draws that are stored for previews. More would double the file.
 
 
 def write(page: Page) -> None:
@@ -56,16 +57,15 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
     styles: list[str] = []
 
     def add(header: str | Formula, style: str, formula: str, values: Sequence[Cell]) -> str:
-        """Write the next column, and return its cell. {row} in a formula is the row's number."""
+        """Write the next column from its first row's formula, and return that row's cell."""
         if book.live:
-            guard = '$A{row}<>""' if headers else WORKS
+            guard = f'$A{top + 1}<>""' if headers else WORKS
             formula = f'IF({guard},{formula},"")'
-        pieces, column, look = formula.split("{row}"), len(headers), book.styles[style]
-        for row, value in enumerate(values, top):
-            page.sheet.write_formula(row, column, str(row + 1).join(pieces), look, stored(value))
+        column = Region(page.name, top, len(headers), [[value] for value in values])
+        fill_down(page, column, formula, style)
         headers.append(header)
         styles.append(style)
-        return column_letters(column) + "{row}"
+        return f"{column_letters(column.left)}{top + 1}"
 
     def titled(risk: Risk, what: str) -> Formula:
         return Formula(f'"{what}, "&{risk.name.text}', f"{what}, {risk.name.value}")
@@ -74,7 +74,7 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
     add("Step 1: row of the skeleton", "count", pick, (points + 1).tolist())
     cells = []
     for at, risk in enumerate(risks):
-        rank = f"INDEX({skeleton[:, at].ref},$A{{row}})"
+        rank = f"INDEX({skeleton[:, at].ref},$A{top + 1})"
         beta = f"_xlfn.BETA.INV(RAND(),{rank},{risk.cells}+1-{rank})"
         cells.append(add(titled(risk, "Step 2"), "probability", beta, coordinates[at].tolist()))
     for at, risk in enumerate(risks):
@@ -82,11 +82,12 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
             levels = _levels(coordinates[at], risk)
             formula = risk.level.format(u=cells[at])
             cells[at] = add(titled(risk, "Level if not 0"), "probability", formula, levels)
-    losses = [law.ppf(u) for law, u in zip(book.analysis.marginals, coordinates, strict=True)]
+    laws = zip(book.analysis.marginals, coordinates, strict=True)
+    losses = [_brief(law.ppf(u)) for law, u in laws]
     for at, risk in enumerate(risks):
         formula = risk.loss.format(p=cells[at])
-        cells[at] = add(titled(risk, "Loss"), "money", formula, losses[at].tolist())
-    totals = np.sum(losses, axis=0).tolist()
+        cells[at] = add(titled(risk, "Loss"), "money", formula, losses[at])
+    totals = _brief(np.sum(losses, axis=0))
     add("Summed loss", "money strong", f"SUM({cells[0]}:{cells[-1]})", totals)
     write_header(page, 0, headers, styles)
     amounts = Region(
@@ -102,14 +103,19 @@ def _simulate(page: Page, draws: int) -> tuple[NDArray[np.intp], NDArray[np.floa
     ranks, probabilities = skeleton[:, :-1], skeleton[:, -1]
     generator = np.random.default_rng(page.book.study.settings.seed)
     points = generator.choice(len(ranks), draws, p=probabilities)
-    return points, generator.beta(ranks[points], ranks.max(axis=0) + 1 - ranks[points]).T
+    coordinates = generator.beta(ranks[points], ranks.max(axis=0) + 1 - ranks[points]).T
+    return points, coordinates.round(_DIGITS).clip(10.0**-_DIGITS, 1 - 10.0**-_DIGITS)
+
+
+def _brief(values: ArrayLike) -> list[float]:
+    return [float(f"{value:.{_DIGITS}g}") for value in np.asarray(values).tolist()]
 
 
 def _levels(coordinates: NDArray[np.float64], risk: Risk) -> list[float | None]:
     above = coordinates > risk.below + risk.mass
     levels = (coordinates - risk.mass * above) / (1 - risk.mass)
     is_zero = ~above & (coordinates >= risk.below)
-    return [None if zero else level for zero, level in zip(is_zero, levels.tolist(), strict=True)]
+    return [None if zero else level for zero, level in zip(is_zero, _brief(levels), strict=True)]
 
 
 def _write_results(page: Page, sums: Region) -> None:
@@ -151,27 +157,27 @@ def _write_results(page: Page, sums: Region) -> None:
 
 
 def _draw(page: Page, sums: Region, row: int) -> None:
-    """Chart the draws' histogram against the exact one."""
-    book = page.book
-    exact = book.areas["Histograms"][1 : BINS + 1, :]
-    ends = np.array(exact[:, 1].numbers)
-    at_most = np.searchsorted(np.sort(sums.numbers), ends, side="right") / len(sums.rows)
-    shares = np.diff(at_most, prepend=0).tolist()
-    # FREQUENCY compares numbers. COUNTIF would go through text, and miscount.
-    frequency = f"FREQUENCY(SimulatedSums,{exact[:, 1].ref})/COUNT(SimulatedSums)"
-    simulated = chart_data.add_array(book, "Simulated", f'IFERROR({frequency},"")', shares)
+    """Chart the draws' loss at each return period against the model's."""
+    book, ordered = page.book, sorted(sums.numbers)
+    periods, exact = book.areas["Periods"], book.areas["Curve"]
+    rows: list[list[Cell | Formula]] = [["These draws"]]
+    for at, period in enumerate(periods.numbers):
+        place_of_loss = f"ROUNDUP(COUNT(SimulatedSums)*(1-1/{periods[at, 0].ref}),0)"
+        loss = ordered[math.ceil(len(ordered) * (1 - 1 / period)) - 1]
+        rows.append([Formula(f'IFERROR(SMALL(SimulatedSums,{place_of_loss}),"")', loss, True)])
+    simulated = chart_data.add_cells(book, "Simulated", rows, ["money"])
     chart = new_chart(
         page,
-        "column",
-        "The summed loss",
-        "Summed loss (upper end of the range)",
-        "Probability",
-        x_axis=bin_axis(page),
-        y_axis={"min": 0, "num_format": "0%"},
+        "scatter/straight_with_markers",
+        "These draws against the model",
+        "Return period (logarithmic)",
+        "Summed loss",
+        x_axis=period_axis(),
+        y_axis={"num_format": book.styles.axis},
         legend="right",
     )
-    add_series(chart, exact[:, 1], simulated, "These draws", fill={"color": BLUE}, gap=10)
-    curve = book.workbook.add_chart({"type": "line"})
-    add_series(curve, exact[:, 1], exact[:, 2], "The model", line={"color": ORANGE, "width": 2})
-    chart.combine(curve)
+    line = {"color": NAVY, "width": 2}
+    add_series(chart, periods, exact, "The model", line=line, marker={"type": "none"})
+    look = {"line": {"none": True}, "marker": dots(6, ORANGE)}
+    add_series(chart, periods, simulated[1:, 0], simulated[0, 0], **look)
     place(page, chart, row, 2, (640, 34 + 20 * _RESULT_ROWS - 6), 20)

@@ -44,10 +44,7 @@ def write_model(page: Page) -> list[Risk]:
     """Write the block at the page's free row."""
     book = page.book
     keys = list(_ROWS) if book.live else list(_ROWS)[:-1]
-    names = [
-        Formula(f'INDEX(Losses,1,{at})&""', name)
-        for at, name in enumerate(book.study.table.names, 1)
-    ]
+    names = [book.risk_name(risk) for risk in range(book.risks)]
     write_header(page, 0, ["Risk", *names], ["text", *["general"] * book.risks])
     top, risks = page.row, []
     page.put_rows(top, 0, [[_ROWS[key][0]] for key in keys], ["text ruled"])

@@ -1,7 +1,7 @@
 """The first sheet: one page for a chief risk officer. It only repeats other sheets' cells."""
 
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Formula, Region, in_brief, joined, literal, text_if
+from xlbercop.workbooks.kit.cells import Formula, in_brief, joined, literal, text_if
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page, StudyBook, text_height
 from xlbercop.workbooks.kit.results import write_body, write_header
@@ -82,20 +82,11 @@ def _write_figure(page: Page) -> int:
 def _write_others(page: Page) -> int:
     """Write the figures that belong beside the VaR, in two columns, and return their height."""
     book = page.book
-    bootstrap, bounds = book.areas["Bootstrap"], book.areas["Bounds"]
-    if len(bootstrap.rows) > 1:
-        low, high = (_or_not_run(bootstrap[1, column]) for column in (2, 3))
-    else:
-        low = high = Formula("", "not run")
     pairs = [
         ("VaR on the full grid", book.figure("Full-grid VaR").link),
-        ("Best VaR under any dependence", bounds[1, 1].link),
         ("Capital (VaR less the mean)", book.figure("Capital (VaR less mean)").link),
-        ("Worst VaR under any dependence", bounds[2, 1].link),
         ("TVaR (the mean loss beyond VaR)", book.figure("TVaR").link),
-        ("Uncertainty from the data: VaR as low as", low),
         ("Benefit from diversification", book.figure("Diversification benefit").link),
-        ("Uncertainty from the data: VaR as high as", high),
     ]
     page.advance(8)
     _write_recommended(page)
@@ -106,10 +97,6 @@ def _write_others(page: Page) -> int:
             page.keep_readable(page.put(page.row, column, value, "money strong fit"), "money")
         page.advance(ROW_HEIGHT)
     rows = 1 + len(pairs) // 2
-    if len(bootstrap.rows) > 1:
-        page.span(page.row, 2, 5, bootstrap[1, -1].link, "after quiet fit")
-        page.advance(ROW_HEIGHT)
-        rows += 1
     return 8 + rows * ROW_HEIGHT
 
 
@@ -121,11 +108,6 @@ def _write_recommended(page: Page) -> None:
     page.put(page.row, 2, book.figure("Recommended VaR error").link, "margin quiet fit")
     page.span(page.row, 3, 5, book.figure("Recommended VaR method").link, "after quiet fit")
     page.advance(ROW_HEIGHT)
-
-
-def _or_not_run(cell: Region) -> Formula:
-    formula = f'IF(Ready,IF({cell.ref}="","not run",{cell.ref}),"")'
-    return Formula(formula, "not run" if cell.value is None else cell.value)
 
 
 def _write_comparison(page: Page) -> int:
