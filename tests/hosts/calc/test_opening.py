@@ -40,3 +40,33 @@ def test_the_first_edit_passes_through_an_array(session, tmp_path, resaved):
     with session.open(path) as book:
         book.write("Front!A3", 9)
         assert book.read("Front!D1:D2") == [[var(4)], [24]]
+
+
+def test_an_event_waits_until_a_formula_is_calculated(session, tmp_path):
+    """A window's resize reads the cells in view. Here it falls due as their source starts."""
+    with xlsxwriter.Workbook(tmp_path / "chain.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_array_formula("A1:B3", "{=BERCOP_RANKS({30,1;10,2;20,3})}")
+        sheet.write_formula("D1", "=BERCOP_PAD(A1,1,1)")
+    with session.open(tmp_path / "chain.xlsx") as book:
+        book.run("""
+            import threading, unohelper
+            from com.sun.star.awt import XCallback
+
+            class Event(unohelper.Base, XCallback):
+                def __init__(self, action):
+                    self.action, self.done = action, threading.Event()
+
+                def post(self):
+                    create("com.sun.star.awt.AsyncCallback").addCallback(self, None)
+
+                def notify(self, data):
+                    self.action()
+                    self.done.set()
+
+            reading = Event(cells("D1").getValue)
+            calculating = Event(lambda: (reading.post(), document.calculateAll()))
+            calculating.post()
+            assert calculating.done.wait(120) and reading.done.wait(120)
+        """)
+        assert book.value("D1") == 3

@@ -33,8 +33,12 @@ Failed:
     XlbercopCall = failure
 End Function
 """
+# From its 16th instruction on, Basic stops to handle the window's events. A resize or a keystroke
+# would then calculate other cells in the middle of this one, and those that depend on it would
+# keep the error of a circular reference. So the first statement forbids that, until Basic returns.
 _FUNCTION = """
 Function {name}(ParamArray given())
+    EnableReschedule False
     {name} = XlbercopCall("{name}", given)
 End Function
 """

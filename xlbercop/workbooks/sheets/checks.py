@@ -8,8 +8,8 @@ status line, which is volatile, reads every table through these arrays as soon a
 
 from xlbercop.limits import MAX_RISKS, SHEET_ROWS
 from xlbercop.tables.block import Rows, column_letters
-from xlbercop.workbooks.kit.cells import Area, literal
-from xlbercop.workbooks.kit.page import ALL_WELL, Book, Check, Page
+from xlbercop.workbooks.kit.cells import Region, literal
+from xlbercop.workbooks.kit.page import ALL_WELL, Check, Page, StudyBook
 from xlbercop.workbooks.kit.results import study_table, write_header, write_table
 
 _REGENERATE = "save the workbook and regenerate it with xlbercop batch FILE --out FOLDER."
@@ -59,7 +59,7 @@ def write(page: Page) -> None:
     page.put_array(book.name("Status", verdicts[1, 1]), status, _STYLES[1])
 
 
-def _input_checks(book: Book) -> list[Check]:
+def _input_checks(book: StudyBook) -> list[Check]:
     losses = book.areas["Losses"]
     outside = literal(
         "There are entries outside the shaded cells, which the figures would leave out. "
@@ -86,12 +86,12 @@ def _input_checks(book: Book) -> list[Check]:
     ]
 
 
-def _below(losses: Area, last_column: int) -> str:
+def _below(losses: Region, last_column: int) -> str:
     """The Data sheet from its header down, and from its first column to this one."""
     return f"{losses.sheet}!$A${losses.top + 1}:${column_letters(last_column)}${SHEET_ROWS}"
 
 
-def _agreement(book: Book) -> Check:
+def _agreement(book: StudyBook) -> Check:
     """The Headline sheet's chain of formulas must give the VaR that the other sheets use."""
     var, error = book.figure("VaR").ref, book.figure("Error").ref
     close = f"ABS(HeadlineVaR-{var})<=6*{error}+1E-6*ABS({var})"

@@ -42,7 +42,7 @@ class Functions(unohelper.Base, XFunctionAccess):
             failure = error if isinstance(error, Failure) else Failure(f"It failed: {error!r}")
             for messages in _watchers:
                 messages.append(f"{name}: {failure}")
-            return error_value(failure.cell_error)
+            return str(failure) if name == "BERCOP_WHY" else error_value(failure.cell_error)
 
 
 def _argument(value: Any) -> Any:
