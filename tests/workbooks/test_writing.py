@@ -33,7 +33,7 @@ NATIVE = {
     *("ABS", "AND", "CHOOSE", "COLUMNS", "COUNT", "COUNTA", "COUNTIF", "CRITBINOM", "EXP"),
     *("FREQUENCY", "GAMMADIST", "IF", "IFERROR", "INDEX", "ISNUMBER", "LEFT", "LN", "MATCH"),
     *("MAX", "MEDIAN", "MIN", "N", "NORMSDIST", "RAND", "ROUND", "ROUNDUP", "SMALL", "SUM"),
-    *("FIND", "NOW", "T", "OR", "VLOOKUP"),
+    *("FIND", "NOW", "T", "OR", "VLOOKUP", "ROWS"),
     *("_xlfn.BETA.INV", "_xlfn.GAMMA.INV", "_xlfn.NORM.S.INV"),
 }
 

@@ -16,7 +16,7 @@ STUDY_SHEETS = (DATA, SETTINGS, RISKS, ABOUT)
 HOST_SHEETS = ("xlbercop.conf", "xlwings.conf")
 
 BUTTON_AREA = (SUMMARY, "A2")
-"""Where a macro workbook has free room for a row of four buttons."""
+"""Where a macro workbook has free room for a row of five buttons."""
 
 LOSSES_HEADING = "Table of losses"
 NO_LABELS = "Label (optional)"

@@ -11,9 +11,10 @@ from xlbercop.workbooks.kit.page import Check, Page, text_height
 
 NOT_SHOWN = "not shown"
 MODELS = 11  # the most that a comparison lists
-OUTGROWN = (
-    "It has outgrown its room. Save the workbook and regenerate it with "
-    "xlbercop batch FILE --out FOLDER, which makes more."
+OUTGROWN = "It has outgrown its room. Use the macro Rebuild study, which makes more."
+_INTERRUPTED = (
+    "Its calculation failed, though its inputs are in order. Calculate again: "
+    "Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in Calc."
 )
 
 
@@ -29,10 +30,19 @@ class Call:
     def formula(self) -> str:
         return f"{self.function}({self.arguments})"
 
-    def check(self, subject: str, area: Region, outgrown: str = OUTGROWN) -> Check:
-        """Say why `area` is not shown, if it is not: the function's reason, or lack of room."""
-        why = f'BERCOP_WHY("{self.function}",{self.arguments})'
-        reason = f'IF(LEFT({why},2)="OK",{literal(outgrown)},{why})'
+    def check(
+        self,
+        subject: str,
+        area: Region,
+        room: tuple[int, int] | None = None,
+        outgrown: str = OUTGROWN,
+    ) -> Check:
+        """Say why `area` is not shown, if it is not. `room` is the rows and columns it may fill."""
+        why, otherwise = f'BERCOP_WHY("{self.function}",{self.arguments})', literal(_INTERRUPTED)
+        if room:
+            larger = f"OR(ROWS({self.formula})>{room[0]},COLUMNS({self.formula})>{room[1]})"
+            otherwise = f"IF(IFERROR({larger},FALSE),{literal(outgrown)},{otherwise})"
+        reason = f'IF(LEFT({why},2)="OK",{otherwise},{why})'
         return Check(subject, f'IF({area[0, 0].ref}="{NOT_SHOWN}",{reason},"OK")')
 
 
@@ -87,7 +97,7 @@ def write_table(
             area, formula, _header_style(styles[0]) if header else _body_style(styles[0])
         )
         page.highlight(area, f'{{cell}}="{NOT_SHOWN}"', "warning")
-        checks.append(call.check(f"{page.name}, {subject}", area, outgrown))
+        checks.append(call.check(f"{page.name}, {subject}", area, (height, width), outgrown))
     if header:
         write_header(page, left, values[0], styles)
     write_body(page, left, values[header:], styles)
