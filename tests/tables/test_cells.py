@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from xlbercop.errors import BercopError
 from xlbercop.tables import ReadOptions, error_text, is_blank, number
 from xlbercop.tables.block import Block
-from xlbercop.tables.grid import classify, scan
+from xlbercop.tables.scanning import classify, scan_block
 
 
 @pytest.mark.parametrize(
@@ -78,9 +78,9 @@ def test_grouped_amounts_come_back_exactly(cents, marks):
 
 @given(st.lists(st.from_regex(r"[-+]?[0-9]{0,4}[.,]?[0-9]{0,4}(e-?[0-9])?", fullmatch=True)))
 def test_a_column_is_read_as_its_cells_are(texts):
-    grid = scan(Block([[text] for text in texts]))
+    scan = scan_block(Block([[text] for text in texts]))
     for row, text in enumerate(texts):
-        found = grid.kinds[row, 0], grid.values[row, 0], grid.marks[row, 0]
+        found = scan.kinds[row, 0], scan.values[row, 0], scan.marks[row, 0]
         np.testing.assert_array_equal(found, classify(text)[:3], text)
 
 

@@ -129,7 +129,6 @@ def test_a_selection_is_read_like_a_file():
         [*ROWS, [1996, None, 3]],
         [*ROWS, [None, 2, 3]],
         [["a", "b"], ["1.234", "2.345"], ["3.456", "1.111"], ["7.001", "9.876"]],
-        [row[:2] for row in ROWS],
         [*ROWS, [None] * 3, *ROWS],
         [["a", 2], *LOSSES.tolist()],
         [["a", "b"]],
@@ -183,7 +182,7 @@ def test_a_frame_is_read_strictly(losses, message):
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        (LOSSES[:, :1], "only one risk, 'a'"),
+        (LOSSES[:, :0], "no risk"),
         (LOSSES[:2], "2 rows of losses, which is too few"),
         (LOSSES * [1, 0], "'b' is constant"),
         (LOSSES + np.array([0, np.inf]), "Row 1 of 'b'"),

@@ -187,11 +187,16 @@ def test_columns_override_what_would_be_left_out(tmp_path):
         (CLEAN, "B,Z", "does not have"),
         (CLEAN.replace("Storm,Flood", "A,B"), "A,C", "'C', which the table does not have"),
         (CLEAN, "Storm,storm", "twice"),
-        (CLEAN, "Storm", "only one risk"),
-        ("Year,Storm\n" + lines("{year},{storm}"), None, r"only one risk, column B \('Storm'\)"),
+        ("Year,Storm\n" + lines("{year},x{i}"), None, "no risk, since column A"),
         (beside("Hail", [0] * 6), None, "'Hail', column A, is constant.*--columns"),
     ],
 )
 def test_unusable_columns_are_refused(tmp_path, text, columns, message):
     with pytest.raises(BercopError, match=message):
         read(tmp_path, text, columns=columns)
+
+
+def test_one_risk_is_a_table(tmp_path):
+    for text, columns in (CLEAN, "Storm"), ("Year,Storm\n" + lines("{year},{storm}"), None):
+        table = read(tmp_path, text, columns=columns)
+        assert (table.names, table.values.tolist()) == (("Storm",), LOSSES[:, :1].tolist())

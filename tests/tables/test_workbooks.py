@@ -7,7 +7,7 @@ import pytest
 from tests.tables.samples import CLEAN, ROWS, assert_sample, noted, write_book
 from xlbercop.errors import BercopError
 from xlbercop.tables import ReadOptions, number, read_losses
-from xlbercop.tables.workbook import read_sheets, sheet_names
+from xlbercop.tables.formats.workbook import read_sheets, sheet_names
 
 NOTES = [["Gross losses"], ["Version", 2], ["Year", 2020]]
 
@@ -165,22 +165,22 @@ def test_the_content_decides_and_not_the_ending(path):
     assert_sample(read(write_book(path, {"Data": ROWS}).rename(path.with_suffix(".csv"))))
     path.write_text(CLEAN)
     assert_sample(read(path))
-    with pytest.raises(BercopError, match=r"not an \.xlsx or \.xlsm workbook"):
+    with pytest.raises(BercopError, match="not a workbook"):
         sheet_names(path)
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("old.xls", "Excel 97-2003"), ("locked.xlsx", "password")]
+    ("stream", "message"), [("Workbook", "damaged"), ("EncryptedPackage", "password")]
 )
-def test_a_compound_file_is_named_for_what_it_is(tmp_path, name, message):
-    (tmp_path / name).write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(504))
+def test_a_compound_file_is_named_for_what_it_is(path, stream, message):
+    path.write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(504) + stream.encode("utf-16-le"))
     with pytest.raises(BercopError, match=message):
-        read(tmp_path / name)
+        read(path)
 
 
 @pytest.mark.parametrize(
     ("part", "message"),
-    [("mimetype", "OpenDocument"), ("xl/workbook.bin", "binary"), ("losses.csv", "zip archive")],
+    [("mimetype", "damaged"), ("encrypted-package", "password"), ("losses.csv", "zip archive")],
 )
 def test_other_archives_are_named_for_what_they_are(path, part, message):
     with zipfile.ZipFile(path, "w") as archive:

@@ -14,7 +14,7 @@ from xlbercop.errors import BercopError
 from xlbercop.study import analyse
 from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.tables import Block
-from xlbercop.tables.workbook import read_sheets
+from xlbercop.tables.formats.workbook import read_sheets
 from xlbercop.workbooks.names import STUDY_SHEETS
 from xlbercop.workbooks.reading import is_study_workbook, read_workbook, study_from_sheets
 from xlbercop.workbooks.sheets import simulation

@@ -2,22 +2,48 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.limits import MAX_RISKS, MAX_ROWS, MAX_VALUES
+from xlbercop.tables.years import calendar_years
 
 MIN_ROWS = 3
+SIMULATED = "Simulated year"
 
 
 @dataclass(frozen=True, eq=False)
 class LossTable:
     """Finite losses, a row for each period and a column for each risk.
 
-    `labels` are the rows' years, dates or indices as text, under the heading `label_name`.
-    `notes` tell the user what was left out or changed in reading.
+    Attributes
+    ----------
+    names : tuple of str
+        The risks.
+    values : ndarray, shape (periods, risks)
+        The losses that a study uses: in today's money, if they were indexed.
+    labels : tuple of str
+        The rows' years, dates or indices as text, or none.
+    label_name : str
+        The labels' heading.
+    notes : tuple of str
+        What was left out or changed in reading.
+    original, factors : ndarray or None
+        If the losses were indexed, ``values == original * factors``. The factors have one
+        column, or one for each risk.
+    largest : ndarray or None, shape (periods,)
+        If the table was made from a list, each period's largest event, before any indexing.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> losses = np.array([[12.5, 3.2], [7.7, 0.0], [30.1, 8.4]])
+    >>> table = LossTable(("Storm", "Flood"), losses, ("2021", "2022", "2023"), "Year")
+    >>> table.are_years, table.years.tolist()
+    (True, [2021, 2022, 2023])
     """
 
     names: tuple[str, ...]
@@ -25,6 +51,21 @@ class LossTable:
     labels: tuple[str, ...] = ()
     label_name: str = ""
     notes: tuple[str, ...] = ()
+    original: NDArray[np.float64] | None = None
+    factors: NDArray[np.float64] | None = None
+    largest: NDArray[np.float64] | None = None
+
+    @cached_property
+    def years(self) -> NDArray[np.int64] | None:
+        """The calendar year of each row, if every label is a year or a date."""
+        return calendar_years(self.labels, self.label_name)
+
+    @cached_property
+    def are_years(self) -> bool:
+        """Whether each row is known to be one year, real or simulated."""
+        if self.years is None:
+            return self.label_name == SIMULATED
+        return len(np.unique(self.years)) == len(self.years)
 
 
 class TooLarge(BercopError):
@@ -51,14 +92,11 @@ def check_size(rows: int, risks: int, subject: str = "The table") -> None:
 
 
 def check_losses(table: LossTable) -> None:
-    """Refuse a table from which no dependence can be estimated, or that is past a limit."""
+    """Refuse a table that is too small to fit, or that is past a limit."""
     rows, risks = table.values.shape
     check_size(rows, risks)
-    if risks < 2:
-        found = f"only one risk, {quoted(table.names[0])}" if risks else "no risk"
-        raise BercopError(
-            f"The table has {found}. A copula joins two or more: give each risk a column."
-        )
+    if not risks:
+        raise BercopError("The table has no risk. Give each risk a column.")
     if rows < MIN_ROWS:
         raise BercopError(
             f"The table has {counted(rows, 'row')} of losses, which is too few. "

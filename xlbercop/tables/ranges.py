@@ -12,17 +12,17 @@ from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_RANGE_CELLS
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import cell_text, error_text, fault, is_blank, remedy, sentence
-from xlbercop.tables.grid import (
+from xlbercop.tables.losses import LossTable, check_size, risk_names
+from xlbercop.tables.scanning import (
     BLANK,
     DASH,
     NUMBER,
     all_usable,
     classify,
-    scan,
+    scan_block,
     settle_decimal,
     under_decimal,
 )
-from xlbercop.tables.losses import LossTable, check_size, risk_names
 
 _SEQUENCES = (list, tuple, range, np.ndarray)
 
@@ -123,17 +123,17 @@ def _matrix(block: Block, first: int) -> NDArray[np.float64]:
             values = np.array([np.inf])
         if all_usable(values):
             return values
-    grid = scan(block)
-    faulty = grid.kinds[first:] < DASH
+    scan = scan_block(block)
+    faulty = scan.kinds[first:] < DASH
     if faulty.any():
         row, column = divmod(int(faulty.argmax()), faulty.shape[1])
-        cell = grid.cell(first + row, column)
+        cell = scan.cell(first + row, column)
         raise BercopError(
             f"{sentence(block.where(first + row, column))} {fault(cell)}. {remedy(cell)}."
         )
     rows, columns = np.arange(first, len(block.rows)), np.arange(faulty.shape[1])
-    decimal = settle_decimal(grid, rows, columns, "Enter it as a number, not as text.")
-    return under_decimal(grid.values[first:], grid.marks[first:], decimal)
+    decimal = settle_decimal(scan, rows, columns, "Enter it as a number, not as text.")
+    return under_decimal(scan.values[first:], scan.marks[first:], decimal)
 
 
 def losses_from_frame(losses: Any) -> LossTable:

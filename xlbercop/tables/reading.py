@@ -6,21 +6,22 @@ from pathlib import Path
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.limits import MAX_RISKS, MAX_ROWS, MAX_VALUES
-from xlbercop.tables.area import WHOLE_SHEET, Area, parse_area
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import is_blank
-from xlbercop.tables.delimited import preview_text, read_text
-from xlbercop.tables.grid import MISSING, scan
-from xlbercop.tables.interpret import Found, interpret
+from xlbercop.tables.formats.base import SheetValues, WorkbookFile
+from xlbercop.tables.formats.delimited import preview_text, read_text
+from xlbercop.tables.formats.source import SAMPLE_ROWS, check_extent, is_workbook
+from xlbercop.tables.formats.workbook import open_workbook
+from xlbercop.tables.layout.table import Found, interpret
 from xlbercop.tables.losses import LossTable, TooLarge, check_size, counted
 from xlbercop.tables.options import ReadOptions
 from xlbercop.tables.ranges import as_block, trim
+from xlbercop.tables.rectangle import WHOLE_SHEET, Rectangle, parse_rectangle
 from xlbercop.tables.request import Request, listed, name_columns, name_rows
-from xlbercop.tables.source import SAMPLE_ROWS, check_extent, is_zip
-from xlbercop.tables.workbook import Book, Sheet, open_book
+from xlbercop.tables.scanning import MISSING, scan_block
 
 _DEFAULTS = ReadOptions()
-_WHOLE_FILE = Area(0, 0, 2**40, 2**40)
+_WHOLE_FILE = Rectangle(0, 0, 2**40, 2**40)
 _SMALL_FILE_BYTES = 200_000
 _SHEET_AND_CELLS = re.compile(r"(?:'(.+)'!|([^'!]+)!)?([^!]*)")
 
@@ -33,7 +34,7 @@ def read_losses(path: str | Path, options: ReadOptions = _DEFAULTS) -> LossTable
     that settles it.
     """
     path, request = Path(path), Request(options)
-    found = _from_workbook(path, request) if is_zip(path) else _from_text(path, request)
+    found = _from_workbook(path, request) if is_workbook(path) else _from_text(path, request)
     return replace(found.table, notes=tuple(request.notes))
 
 
@@ -49,8 +50,8 @@ def losses_from_block(block: Block, options: ReadOptions = _DEFAULTS) -> LossTab
     return replace(found.table, notes=tuple(request.notes))
 
 
-def _area(address: str) -> Area:
-    area = parse_area(address)
+def _area(address: str) -> Rectangle:
+    area = parse_rectangle(address)
     if area is None:
         raise BercopError(
             f"--range is {quoted(address)}. Give cells such as B3:D40, columns such as B:D, "
@@ -93,7 +94,7 @@ def _refuse_early(preview: Block, height: int, trial: Request) -> None:
 
 def _from_workbook(path: Path, request: Request) -> Found:
     options = request.options
-    with open_book(path) as book:
+    with open_workbook(path) as book:
         wanted, area = options.sheet, WHOLE_SHEET
         if options.cell_range:
             address = book.range_names.get(options.cell_range.casefold(), options.cell_range)
@@ -110,11 +111,13 @@ def _from_workbook(path: Path, request: Request) -> Found:
             _refuse_early(preview, height, Request(options))
         sheet = book.read(name, area)
     found = interpret(sheet.block, request)
+    if book.caveat:
+        request.note(book.caveat)
     _note_hidden(sheet, area, found, request)
     return found
 
 
-def _sheet(book: Book, wanted: str) -> str:
+def _sheet(book: WorkbookFile, wanted: str) -> str:
     name = book.find(wanted)
     numbers = {str(position + 1): sheet for position, sheet in enumerate(book.names)}
     if name is None and wanted not in numbers:
@@ -125,14 +128,16 @@ def _sheet(book: Book, wanted: str) -> str:
     return name or numbers[wanted]
 
 
-def _evident_sheet(book: Book, area: Area, request: Request) -> str:
+def _evident_sheet(book: WorkbookFile, area: Rectangle, request: Request) -> str:
     """Return the only visible sheet with a table of numbers."""
     names = book.visible or book.names
     if not names:
         raise BercopError(f"{book.name} has no worksheet. Save the losses in one, as .xlsx.")
     if len(names) > 1:
         counts = {
-            name: (scan(book.read(name, area, SAMPLE_ROWS).block).kinds >= MISSING).sum(axis=1)
+            name: (scan_block(book.read(name, area, SAMPLE_ROWS).block).kinds >= MISSING).sum(
+                axis=1
+            )
             for name in names
         }
         tables = [
@@ -149,20 +154,20 @@ def _evident_sheet(book: Book, area: Area, request: Request) -> str:
     return names[0]
 
 
-def _note_hidden(sheet: Sheet, area: Area, found: Found, request: Request) -> None:
-    grid = found.grid
+def _note_hidden(sheet: SheetValues, area: Rectangle, found: Found, request: Request) -> None:
+    scan = found.scan
     hidden = (
         {row - area.top for row in sheet.hidden_rows},
         {column - area.left for column in sheet.hidden_columns},
     )
-    hidden_rows, hidden_risks = hidden[::-1] if grid.transposed else hidden
+    hidden_rows, hidden_risks = hidden[::-1] if scan.transposed else hidden
     if rows := [row for row in found.rows.tolist() if row in hidden_rows]:
         request.note(
-            f"Hidden or filtered out in the sheet, but read as losses: {name_rows(grid, rows)}. "
+            f"Hidden or filtered out in the sheet, but read as losses: {name_rows(scan, rows)}. "
             "To leave them out, delete them in a copy."
         )
     if risks := [risk for risk in found.risks.tolist() if risk in hidden_risks]:
         request.note(
-            f"Hidden in the sheet, but read as losses: {name_columns(grid, risks)}. "
+            f"Hidden in the sheet, but read as losses: {name_columns(scan, risks)}. "
             "To choose the risks, use --columns."
         )

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from xlbercop.errors import BercopError
 from xlbercop.tables.block import column_letters
 from xlbercop.tables.cells import sentence
-from xlbercop.tables.grid import Grid, Indices
 from xlbercop.tables.options import ReadOptions
+from xlbercop.tables.scanning import Indices, Scan
 
 
 @dataclass
@@ -39,17 +39,17 @@ def listed(items: Sequence[str], count: int | None = None, most: int = 5) -> str
     return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
 
 
-def name_rows(grid: Grid, rows: Indices | Sequence[int]) -> str:
-    """Name a grid's rows as the user sees them: "rows 1 and 2", or "column D" if transposed."""
-    return _name_lines(grid, rows, are_rows=not grid.transposed)
+def name_rows(scan: Scan, rows: Indices | Sequence[int]) -> str:
+    """Name a scan's rows as the user sees them: "rows 1 and 2", or "column D" if transposed."""
+    return _name_lines(scan, rows, are_rows=not scan.transposed)
 
 
-def name_columns(grid: Grid, columns: Indices | Sequence[int]) -> str:
-    return _name_lines(grid, columns, are_rows=grid.transposed)
+def name_columns(scan: Scan, columns: Indices | Sequence[int]) -> str:
+    return _name_lines(scan, columns, are_rows=scan.transposed)
 
 
-def _name_lines(grid: Grid, lines: Indices | Sequence[int], are_rows: bool) -> str:
-    origin = grid.block.origin
+def _name_lines(scan: Scan, lines: Indices | Sequence[int], are_rows: bool) -> str:
+    origin = scan.block.origin
     top, left = origin or (0, 0)
     if are_rows or origin is None:
         names = [str(line + 1 + (top if are_rows else left)) for line in lines[:5]]

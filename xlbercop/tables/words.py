@@ -53,6 +53,10 @@ _TIME = _any_of(
     "periodo ejercicio anno anni mese ano jaar maand år vuosi rok év yıl tarih год дата "
     "έτος 年 年度 年份 日期 日付 연도 년도"
 )
+_DAYS = _any_of(
+    "dates day dt dol datetime timestamp time month when occurred fecha data dato tarih дата "
+    "schadentag 日期 日付"
+)
 _TIME_ENDING = re.compile(r"\w{3,}(?:year|jahr|datum|jaar)$")
 _IDENTIFIER = _any_of("index idx id no nr num number # key code ref reference nummer numéro")
 _COUNTER = _IDENTIFIER | _any_of(
@@ -107,6 +111,11 @@ def names_time(heading: str) -> bool:
     if len(words) > 1 and words[0] in _TIME and words[1] in ("of", "de", "d", "du", "di"):
         return True
     return words[-1] in _TIME or _TIME_ENDING.match(words[-1]) is not None
+
+
+def names_date(heading: str) -> bool:
+    """Tell whether a heading is of days, so that its numbers may be a spreadsheet's dates."""
+    return any(word in _DAYS or word.endswith(("date", "datum")) for word in _words(heading))
 
 
 def is_time_word(heading: str) -> bool:

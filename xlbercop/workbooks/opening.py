@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from xlbercop.errors import BercopError
 from xlbercop.tables import LossTable, ReadOptions, read_losses
-from xlbercop.tables.source import is_zip
-from xlbercop.tables.workbook import sheet_names
+from xlbercop.tables.formats.source import is_workbook
+from xlbercop.tables.formats.workbook import sheet_names
 
 if TYPE_CHECKING:
     from xlbercop.study import Study
@@ -20,6 +20,7 @@ class Source:
 
     study: "Study"
     stored: "StoredStudy | None" = None
+    path: Path | None = None
 
     @property
     def live(self) -> bool:
@@ -40,13 +41,13 @@ def load(path: Path, options: ReadOptions) -> Source:
 
     Data are read before SciPy is imported, so that a bad file is refused at once.
     """
-    if is_zip(path) and len(sheet_names(path)) > 1 and (stored := _stored(path)):
+    if is_workbook(path) and len(sheet_names(path)) > 1 and (stored := _stored(path)):
         if options.columns or options.sheet or options.cell_range:
             raise BercopError(
                 f"{path.name} is a study, which is read whole. Leave out --columns, --sheet and "
                 "--range, or copy the losses to a file of their own."
             )
-        return Source(stored.study, stored)
+        return Source(stored.study, stored, path)
     table = read_losses(path, options)
 
     from xlbercop.study import Study

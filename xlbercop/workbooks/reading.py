@@ -15,7 +15,7 @@ from xlbercop.functions.study_blocks import study_from_blocks
 from xlbercop.study import Study
 from xlbercop.tables import Block, error_text, is_blank
 from xlbercop.tables.cells import cell_text, real
-from xlbercop.tables.workbook import read_sheets, sheet_names
+from xlbercop.tables.formats.workbook import read_sheets, sheet_names
 from xlbercop.workbooks import names
 from xlbercop.workbooks.risk_names import is_name
 

@@ -20,8 +20,13 @@ def check_ending(path: Path) -> None:
 
 
 def save_study(
-    analysis: "Analysis", path: Path | str, *, live: bool = False, inputs: Iterable[Path] = ()
-) -> None:
+    analysis: "Analysis",
+    path: Path | str,
+    *,
+    live: bool = False,
+    inputs: Iterable[Path] = (),
+    keep: Path | str | None = None,
+) -> list[str]:
     """Write the workbook, never over one of `inputs`. An .xlsm is always live."""
     path = Path(path)
     check_ending(path)
@@ -34,3 +39,4 @@ def save_study(
         write_workbook(analysis, path, live=True, inputs=inputs, finish=add_macros)
     else:
         write_workbook(analysis, path, live=live, inputs=inputs)
+    return []

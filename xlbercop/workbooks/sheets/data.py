@@ -1,12 +1,17 @@
 """The input sheet of the losses. It is always whole, and holds no array that blocks a new row."""
 
-from xlbercop.tables.block import Rows
+from xlbercop.tables import LossTable, Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.cells import Area, Exact, write_value
 from xlbercop.workbooks.kit.page import Page, text_height
 from xlbercop.workbooks.kit.styles import ORANGE
 
 _WIDTH = 120
+
+
+def format_version(table: LossTable) -> int:
+    """Return the oldest format that holds this table, so that older readers open what they can."""
+    return 1
 
 
 def write(page: Page) -> None:
@@ -42,6 +47,7 @@ def write(page: Page) -> None:
 
     unread: Rows = [[]] * book.room
     losses_area = book.name("Losses", Area(page.name, top, 1, header.rows + unread))
+    book.name("Periods", Area(page.name, top, 0, [[None], *unread]))
     rule = {
         "validate": "decimal",
         "criteria": ">",

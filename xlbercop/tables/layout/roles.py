@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables import words
-from xlbercop.tables.grid import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Grid, Indices
+from xlbercop.tables.layout.sums import Matrix, summed_columns
 from xlbercop.tables.losses import check_size
 from xlbercop.tables.request import Request, listed, name_columns
-from xlbercop.tables.sums import Matrix, summed_columns
+from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
 
 Vector = NDArray[np.float64]
 
@@ -28,16 +28,16 @@ class Column:
     role: str = RISK
     doubt: str = ""
 
-    def name(self, grid: Grid) -> str:
-        place = name_columns(grid, [self.index])
+    def name(self, scan: Scan) -> str:
+        place = name_columns(scan, [self.index])
         return f"{place} ({quoted(self.heading)})" if self.heading else place
 
 
-def assign_roles(grid: Grid, rows: Indices, values: Matrix, headings: list[str]) -> list[Column]:
+def assign_roles(scan: Scan, rows: Indices, values: Matrix, headings: list[str]) -> list[Column]:
     """Give a role to every column that has a heading or a value. `values` are those of `rows`."""
-    kinds = grid.kinds[rows]
+    kinds = scan.kinds[rows]
     used = np.flatnonzero(kinds.any(axis=0) | np.array([bool(text) for text in headings]))
-    columns = [_by_kind(grid, rows, kinds[:, at], Column(int(at), headings[at])) for at in used]
+    columns = [_by_kind(scan, rows, kinds[:, at], Column(int(at), headings[at])) for at in used]
     numeric = [column for column in columns if column.role == RISK]
     finite = {
         column.index: values[np.isfinite(values[:, column.index]), column.index]
@@ -72,7 +72,7 @@ class _Table:
     has_codes: bool
 
 
-def _by_kind(grid: Grid, rows: Indices, kinds: NDArray[np.uint8], column: Column) -> Column:
+def _by_kind(scan: Scan, rows: Indices, kinds: NDArray[np.uint8], column: Column) -> Column:
     counts = np.bincount(kinds, minlength=NUMBER + 1)
     heading = column.heading
     if counts[BLANK] == len(rows):
@@ -82,14 +82,14 @@ def _by_kind(grid: Grid, rows: Indices, kinds: NDArray[np.uint8], column: Column
         doubt = "holds both dates and numbers" if is_doubtful or names_amounts(heading) else ""
         return replace(column, role=TIME, doubt=doubt)
     if counts[TEXT] + counts[DATE] and words.names_time(heading):
-        texts = grid.texts(rows[kinds == TEXT][:50], column.index)
+        texts = scan.texts(rows[kinds == TEXT][:50], column.index)
         return column if any(map(words.is_amount, texts)) else replace(column, role=TIME)
     if words.names_remarks(heading) and counts[TEXT] + counts[MISSING] + counts[DASH]:
         return replace(column, role=PROSE) if counts[TEXT] >= counts[NUMBER] else column
     if counts[TEXT] and words.names_counter(heading) and not names_amounts(heading):
         return replace(column, role=INDEX) if counts[TEXT] > 1 else column
     if counts[TEXT] > counts[NUMBER] <= 1:
-        texts = grid.texts(rows[kinds == TEXT][:50], column.index)
+        texts = scan.texts(rows[kinds == TEXT][:50], column.index)
         if 2 * sum(map(words.is_amount, texts)) <= len(texts):
             return replace(column, role=PROSE)
     return column
@@ -212,39 +212,39 @@ def find_totals(columns: list[Column], values: Matrix) -> list[Column]:
     return [found.get(column.index, column) for column in columns]
 
 
-def refuse_doubts(grid: Grid, columns: list[Column], request: Request) -> None:
+def refuse_doubts(scan: Scan, columns: list[Column], request: Request) -> None:
     """Refuse a column that could be a risk or not, and two tables side by side."""
     times = [column for column in columns if column.role == TIME and column.heading]
     for position, column in enumerate(times):
         if any(column.heading == earlier.heading for earlier in times[:position]):
             raise request.refusal(
-                f"{column.name(grid)} seems to start a second table",
+                f"{column.name(scan)} seems to start a second table",
                 "Name one table's cells with --range, or the risks with --columns.",
                 "Select one table only.",
             )
     for column in columns:
         if column.doubt:
-            raise doubt_refusal(grid, column, columns, request)
+            raise doubt_refusal(scan, column, columns, request)
 
 
 def doubt_refusal(
-    grid: Grid, column: Column, columns: list[Column], request: Request
+    scan: Scan, column: Column, columns: list[Column], request: Request
 ) -> BercopError:
     sure = [risk for risk in columns if risk.role == RISK and risk != column]
     example = ",".join(risk.heading or str(risk.index + 1) for risk in sure)
     is_usable = len(sure) > 1 and len(example) < 60 and example.count(",") == len(sure) - 1
     is_usable = is_usable and all(risk.heading for risk in sure) and '"' not in example
     return request.refusal(
-        f"{column.name(grid)} {column.doubt}, so it may or may not be a risk",
+        f"{column.name(scan)} {column.doubt}, so it may or may not be a risk",
         "Name the risks with --columns" + (f', as in --columns "{example}".' if is_usable else "."),
         "If it is not, select the losses without it. If it is, head it with a name such as "
         "'Storm loss', and format its cells as numbers.",
     )
 
 
-def note_roles(grid: Grid, columns: list[Column], request: Request) -> None:
+def note_roles(scan: Scan, columns: list[Column], request: Request) -> None:
     """Say which columns were left out, and why."""
     for role in (TIME, INDEX, RANKS, TOTAL, OTHER_TOTAL, PROSE, EMPTY):
-        names = [column.name(grid) for column in columns if column.role == role]
+        names = [column.name(scan) for column in columns if column.role == role]
         if names:
             request.note(f"Left out {listed(names, most=10)}: {role}.")

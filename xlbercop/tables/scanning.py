@@ -40,7 +40,7 @@ _PLAIN = re.compile(r"[-+0-9.eE\n]*")
 
 
 @dataclass(frozen=True)
-class Grid:
+class Scan:
     """A block's cells as matrices: `values` (NaN if none), `kinds`, decimal `marks` and `units`.
 
     `units` index `unit_names`, whose first is "". If `transposed`, rows and columns are swapped.
@@ -54,9 +54,9 @@ class Grid:
     unit_names: list[str]
     transposed: bool = False
 
-    def flipped(self) -> "Grid":
+    def flipped(self) -> "Scan":
         matrices = self.values.T, self.kinds.T, self.marks.T, self.units.T
-        return Grid(self.block, *matrices, self.unit_names, not self.transposed)
+        return Scan(self.block, *matrices, self.unit_names, not self.transposed)
 
     def cell(self, row: Index, column: Index) -> Any:
         row, column = (column, row) if self.transposed else (row, column)
@@ -91,32 +91,32 @@ def row_lengths(block: Block) -> Indices:
     return np.fromiter(getattr(block.rows, "lengths", None) or map(len, block.rows), np.intp)
 
 
-def scan(block: Block) -> Grid:
+def scan_block(block: Block) -> Scan:
     """Classify every cell of a block, whose size the caller has checked."""
     height, width = len(block.rows), int(row_lengths(block).max(initial=0))
     kinds, marks, units = (np.zeros((height, width), np.uint8) for _ in range(3))
-    grid = Grid(block, np.full((height, width), np.nan), kinds, marks, units, [""])
+    scan = Scan(block, np.full((height, width), np.nan), kinds, marks, units, [""])
     step = max(_CHUNK_CELLS // max(width, 1), 16)
     for start in range(0, height, step):
         chunk = block.rows[start : start + step]
         for column, cells in enumerate(zip_longest(*chunk)):
-            _scan_cells(grid, start, column, cells)
-    return grid
+            _scan_cells(scan, start, column, cells)
+    return scan
 
 
-def _scan_cells(grid: Grid, start: int, column: int, cells: Sequence[Any]) -> None:
+def _scan_cells(scan: Scan, start: int, column: int, cells: Sequence[Any]) -> None:
     span = slice(start, start + len(cells)), column
     plain = _plain_numbers(cells)
     if plain is not None:
-        grid.values[span], grid.marks[span] = plain
-        grid.kinds[span] = np.where(np.isnan(plain[0]), BLANK, NUMBER)
+        scan.values[span], scan.marks[span] = plain
+        scan.kinds[span] = np.where(np.isnan(plain[0]), BLANK, NUMBER)
         return
-    grid.kinds[span], grid.values[span], grid.marks[span], units = zip(
+    scan.kinds[span], scan.values[span], scan.marks[span], units = zip(
         *map(classify, cells), strict=True
     )
     if any(units):
-        grid.unit_names.extend(sorted(set(units).difference(grid.unit_names)))
-        grid.units[span] = [grid.unit_names.index(unit) for unit in units]
+        scan.unit_names.extend(sorted(set(units).difference(scan.unit_names)))
+        scan.units[span] = [scan.unit_names.index(unit) for unit in units]
 
 
 def _plain_numbers(cells: Sequence[Any]) -> tuple[NDArray[np.float64], Any] | None:
@@ -196,7 +196,7 @@ def under_decimal(
 
 
 def settle_decimal(
-    grid: Grid,
+    scan: Scan,
     rows: Indices,
     columns: Indices,
     advice: str,
@@ -208,7 +208,7 @@ def settle_decimal(
     It is the `stated` one, else the one that some number proves, else the `usual` one for this
     kind of file if that changes no number's size. `advice` ends the message if it stays open.
     """
-    marks = grid.marks[np.ix_(rows, columns)]
+    marks = scan.marks[np.ix_(rows, columns)]
 
     def first(mask: NDArray[np.bool_]) -> tuple[int, int] | None:
         if not mask.any():
@@ -221,23 +221,23 @@ def settle_decimal(
         against = comma if stated == "." else point
         if against:
             raise BercopError(
-                f"{sentence(grid.where(*against))} holds {quoted(grid.cell(*against))}, which is "
+                f"{sentence(scan.where(*against))} holds {quoted(scan.cell(*against))}, which is "
                 f"not a number with a decimal {'point' if stated == '.' else 'comma'}. "
                 "Correct that cell, or change --decimal."
             )
         return _MARKS[stated]
     if point and comma:
         raise BercopError(
-            f"{sentence(grid.where(*point))} holds {quoted(grid.cell(*point))}, with a decimal "
-            f"point, but {grid.where(*comma)} holds {quoted(grid.cell(*comma))}, with a decimal "
+            f"{sentence(scan.where(*point))} holds {quoted(scan.cell(*point))}, with a decimal "
+            f"point, but {scan.where(*comma)} holds {quoted(scan.cell(*comma))}, with a decimal "
             "comma. Write all the numbers in one way."
         )
     if point or comma:
         return POINT if point else COMMA
     unsure = first((marks >= UNSURE) & (marks != (UNSURE | usual)))
     if unsure:
-        readings = two_readings(grid.cell(*unsure), grid.values[unsure])
+        readings = two_readings(scan.cell(*unsure), scan.values[unsure])
         raise BercopError(
-            f"{sentence(grid.where(*unsure))} {readings}, and no other number shows which. {advice}"
+            f"{sentence(scan.where(*unsure))} {readings}, and no other number shows which. {advice}"
         )
     return usual or POINT

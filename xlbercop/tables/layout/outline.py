@@ -1,4 +1,4 @@
-"""Where in a grid the table lies: its header, and the rows between the titles and the notes."""
+"""Where in a scan the table lies: its header, and the rows between the titles and the notes."""
 
 from dataclasses import dataclass
 
@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables import words
 from xlbercop.tables.cells import error_text, fault, remedy, sentence
-from xlbercop.tables.grid import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Grid, Indices
 from xlbercop.tables.request import Request, name_rows
+from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
 
 Mask = NDArray[np.bool_]
 
 
 @dataclass
-class Layout:
-    """`headings` has a text for every column of the grid, "" where there is none.
+class Outline:
+    """`headings` has a text for every column of the scan, "" where there is none.
 
     `numeric` and `dated` mark the columns that are mostly numbers, and mostly dates.
     """
@@ -28,70 +28,70 @@ class Layout:
     dated: Mask
 
 
-def find_layout(grid: Grid, request: Request) -> Layout:
-    """Find the one table in a grid, and note the text around it."""
-    kinds = grid.kinds
-    numeric, dated = _column_kinds(grid, request)
+def find_outline(scan: Scan, request: Request) -> Outline:
+    """Find the one table in a scan, and note the text around it."""
+    kinds = scan.kinds
+    numeric, dated = _column_kinds(scan, request)
     core = kinds[:, numeric]
     hits, texts = (core == NUMBER).sum(axis=1), ((core == TEXT) | (core == DATE)).sum(axis=1)
     has_date = (kinds[:, dated] == DATE).any(axis=1)
     is_data = (hits > 0) | has_date | ((texts == 0) & (core >= MISSING).any(axis=1))
     is_heading = ~is_data & (2 * texts >= core.shape[1]) & (texts >= min(2, core.shape[1]))
     for row in np.flatnonzero(is_heading)[:100]:
-        if all(words.is_amount(grid.text(row, at)) for at in np.flatnonzero(numeric)):
+        if all(words.is_amount(scan.text(row, at)) for at in np.flatnonzero(numeric)):
             is_heading[row], is_data[row] = False, True
     is_solid = (texts == 0) & (hits >= min(2, core.shape[1]))
 
-    first = _first_row(grid, is_data, is_heading, is_solid, request)
+    first = _first_row(scan, is_data, is_heading, is_solid, request)
     filled = (kinds != BLANK).any(axis=1)
-    header = _header(grid, first, ~is_data & filled, numeric, request)
-    if header is None and _starts_with_header(grid, first, numeric, dated, request):
+    header = _header(scan, first, ~is_data & filled, numeric, request)
+    if header is None and _starts_with_header(scan, first, numeric, dated, request):
         header, first = first, first + 1
-    headings = _headings(grid, header, numeric)
-    if header is not None and _is_dashed_units(grid, first, headings):
+    headings = _headings(scan, header, numeric)
+    if header is not None and _is_dashed_units(scan, first, headings):
         first += 1
 
     last = int(np.flatnonzero(is_data)[-1])
     between = np.arange(first, last + 1)
     rows = between[filled[between]]
-    rows = _without_interruptions(grid, rows, header, is_heading, is_solid, request)
+    rows = _without_interruptions(scan, rows, header, is_heading, is_solid, request)
     above = [row for row in np.flatnonzero(filled[:first]) if row != header]
-    note_left_out(grid, above, "above the losses", request)
-    note_left_out(grid, last + 1 + np.flatnonzero(filled[last + 1 :]), "below the losses", request)
-    return Layout(header, headings, rows, numeric, dated)
+    note_left_out(scan, above, "above the losses", request)
+    note_left_out(scan, last + 1 + np.flatnonzero(filled[last + 1 :]), "below the losses", request)
+    return Outline(header, headings, rows, numeric, dated)
 
 
-def note_left_out(grid: Grid, rows: Indices | list[np.intp], why: str, request: Request) -> None:
+def note_left_out(scan: Scan, rows: Indices | list[np.intp], why: str, request: Request) -> None:
     """Note rows that are no losses, quoting the start of the first."""
     if len(rows):
-        start = quoted(grid.text(rows[0], first_filled(grid, rows[0])))
+        start = quoted(scan.text(rows[0], first_filled(scan, rows[0])))
         more = ", …" if len(rows) > 1 else ""
-        request.note(f"Left out {name_rows(grid, np.asarray(rows))} ({start}{more}): {why}.")
+        request.note(f"Left out {name_rows(scan, np.asarray(rows))} ({start}{more}): {why}.")
 
 
-def first_filled(grid: Grid, row: int | np.intp) -> int:
-    return int((grid.kinds[row] != BLANK).argmax())
+def first_filled(scan: Scan, row: int | np.intp) -> int:
+    return int((scan.kinds[row] != BLANK).argmax())
 
 
-def _column_kinds(grid: Grid, request: Request) -> tuple[Mask, Mask]:
-    counts = (grid.kinds == NUMBER).sum(axis=1)
+def _column_kinds(scan: Scan, request: Request) -> tuple[Mask, Mask]:
+    counts = (scan.kinds == NUMBER).sum(axis=1)
     if not counts.any():
         errors = [
             (row, column)
-            for row, column in np.argwhere(grid.kinds == MISSING)[:100]
-            if error_text(grid.cell(row, column))
+            for row, column in np.argwhere(scan.kinds == MISSING)[:100]
+            if error_text(scan.cell(row, column))
         ]
         if errors:
-            cell = grid.cell(*errors[0])
-            raise BercopError(f"{sentence(grid.where(*errors[0]))} {fault(cell)}. {remedy(cell)}.")
+            cell = scan.cell(*errors[0])
+            raise BercopError(f"{sentence(scan.where(*errors[0]))} {fault(cell)}. {remedy(cell)}.")
         raise request.refusal(
-            f"{subject(grid)} holds no numbers",
+            f"{subject(scan)} holds no numbers",
             "It needs a row for each year or event and a column for each risk."
             + (" If it has them, name their separator with --delimiter." * bool(request.delimiter)),
             "Select the losses, with a row for each year or event and a column for each risk.",
         )
     several = counts >= 2
-    body = grid.kinds[several if 4 * several.sum() >= (counts > 0).sum() else counts > 0]
+    body = scan.kinds[several if 4 * several.sum() >= (counts > 0).sum() else counts > 0]
     values, dates = (body >= MISSING).sum(axis=0), (body == DATE).sum(axis=0)
     numeric = (values > (body == TEXT).sum(axis=0) + dates) & (4 * values >= len(body))
     if not numeric.any():
@@ -99,16 +99,16 @@ def _column_kinds(grid: Grid, request: Request) -> tuple[Mask, Mask]:
     return numeric, (2 * dates > len(body)) & ~numeric
 
 
-def subject(grid: Grid) -> str:
-    """Name the whole grid at the start of a sentence."""
-    block = grid.block
+def subject(scan: Scan) -> str:
+    """Name the whole scan at the start of a sentence."""
+    block = scan.block
     if block.sheet and block.name:
         return f"Sheet {quoted(block.sheet)} of {block.name}"
     return block.name or "The range"
 
 
 def _first_row(
-    grid: Grid, is_data: Mask, is_heading: Mask, is_solid: Mask, request: Request
+    scan: Scan, is_data: Mask, is_heading: Mask, is_solid: Mask, request: Request
 ) -> int:
     """Return the first row of losses. Titles and details of an export may hold numbers too."""
     data = np.flatnonzero(is_data)
@@ -118,36 +118,36 @@ def _first_row(
         solid = above[is_solid[above]]
         if len(solid) >= 3 or len(solid) >= is_solid[heading:].sum():
             break
-        if any(grid.kinds[row, first_filled(grid, row)] != TEXT for row in solid):
+        if any(scan.kinds[row, first_filled(scan, row)] != TEXT for row in solid):
             break
         # Below a header, a row of words is faulty losses unless a gap or its width sets it off.
         if (
             header is None
-            or not grid.kinds[heading - 1].any()
-            or np.count_nonzero(grid.kinds[heading]) > np.count_nonzero(grid.kinds[header])
+            or not scan.kinds[heading - 1].any()
+            or np.count_nonzero(scan.kinds[heading]) > np.count_nonzero(scan.kinds[header])
         ):
             header = heading
     if header is not None:
         return int(data[np.searchsorted(data, header)])
     # With no header, a title is told from a faulty row of losses by the gap or colon after it.
     for row in data[:100]:
-        start = first_filled(grid, row)
-        is_detail = grid.kinds[row, start] == TEXT and not is_solid[row] and row != data[-1]
-        if not is_detail or (grid.kinds[row + 1].any() and grid.text(row, start)[-1:] != ":"):
+        start = first_filled(scan, row)
+        is_detail = scan.kinds[row, start] == TEXT and not is_solid[row] and row != data[-1]
+        if not is_detail or (scan.kinds[row + 1].any() and scan.text(row, start)[-1:] != ":"):
             return int(row)
     return int(data[0])
 
 
-def _header(grid: Grid, first: int, is_text: Mask, numeric: Mask, request: Request) -> int | None:
+def _header(scan: Scan, first: int, is_text: Mask, numeric: Mask, request: Request) -> int | None:
     """Return the nearest row above the losses that names the most of their columns."""
     if request.options.header is False:
         return None
     columns = np.flatnonzero(numeric)
     candidates = []
     for row in np.flatnonzero(is_text[:first])[-10:]:
-        names = [text for column in columns if (text := grid.text(row, column))]
+        names = [text for column in columns if (text := scan.text(row, column))]
         # A title fills one cell at the left. A header may leave a few cells empty.
-        if len(names) >= min(2, len(columns)) or (names and grid.text(row, columns[-1])):
+        if len(names) >= min(2, len(columns)) or (names and scan.text(row, columns[-1])):
             is_units = all(map(words.is_unit, names))
             is_repeat = len(names) > 1 and len(set(names[len(names) > 2 :])) == 1
             is_full = len(names) >= len(columns) - 1
@@ -155,27 +155,27 @@ def _header(grid: Grid, first: int, is_text: Mask, numeric: Mask, request: Reque
     return max(candidates)[-1] if candidates else None
 
 
-def _starts_with_header(grid: Grid, row: int, numeric: Mask, dated: Mask, request: Request) -> bool:
+def _starts_with_header(scan: Scan, row: int, numeric: Mask, dated: Mask, request: Request) -> bool:
     """Tell whether the first row with numbers is a header all the same, as in "Year, 1, 2"."""
     if request.options.header is not None:
         return request.options.header
     columns = np.flatnonzero(numeric | dated)
-    kinds = grid.kinds[row, columns]
+    kinds = scan.kinds[row, columns]
     texts, numbers = columns[kinds == TEXT], columns[kinds == NUMBER]
-    names = [grid.text(row, at) for at in np.flatnonzero(grid.kinds[row] == TEXT)]
+    names = [scan.text(row, at) for at in np.flatnonzero(scan.kinds[row] == TEXT)]
     if len(texts) > len(numbers) or any(map(words.is_time_word, names)):
         return True
-    if len(texts) and words.names_counter(grid.text(row, texts[0])):
+    if len(texts) and words.names_counter(scan.text(row, texts[0])):
         return True
-    values, below = grid.values[row, numbers], grid.values[row + 1 : row + 100, numbers]
+    values, below = scan.values[row, numbers], scan.values[row + 1 : row + 100, numbers]
     counts_up = len(values) > 1 and (np.diff(values) == 1).all() and values[0] % 1 == 0
     if counts_up and kinds[0] == BLANK and values[0] in (0, 1):
         return True
     stands_out = (values % 1 == 0).all() and (np.nanmean(below % 1 > 0) > 0.5 if below.size else 0)
     if len(texts):
-        problem = f"{grid.where(row, texts[0])} {fault(grid.cell(row, texts[0]))}, but its row"
+        problem = f"{scan.where(row, texts[0])} {fault(scan.cell(row, texts[0]))}, but its row"
     elif counts_up and (stands_out or (len(values) > 3 and not (below <= len(below) + 1).all())):
-        problem = f"{grid.where(row, numbers[0])} starts a row that counts up, so it"
+        problem = f"{scan.where(row, numbers[0])} starts a row that counts up, so it"
     else:
         return False
     raise request.refusal(
@@ -185,29 +185,29 @@ def _starts_with_header(grid: Grid, row: int, numeric: Mask, dated: Mask, reques
     )
 
 
-def _is_dashed_units(grid: Grid, row: int, headings: list[str]) -> bool:
+def _is_dashed_units(scan: Scan, row: int, headings: list[str]) -> bool:
     """Tell a row of units, with dashes for "no unit", from a year without a loss."""
-    if row + 1 >= len(grid.kinds) or DASH not in grid.kinds[row] or NUMBER in grid.kinds[row]:
+    if row + 1 >= len(scan.kinds) or DASH not in scan.kinds[row] or NUMBER in scan.kinds[row]:
         return False
-    lead = first_filled(grid, row + 1)
-    kind = grid.kinds[row, lead]
+    lead = first_filled(scan, row + 1)
+    kind = scan.kinds[row, lead]
     is_label = words.names_time(headings[lead]) or words.names_counter(headings[lead])
-    return bool(kind in (BLANK, DASH) and (is_label or grid.kinds[row + 1, lead] in (TEXT, DATE)))
+    return bool(kind in (BLANK, DASH) and (is_label or scan.kinds[row + 1, lead] in (TEXT, DATE)))
 
 
-def _headings(grid: Grid, header: int | None, numeric: Mask) -> list[str]:
-    width = grid.kinds.shape[1]
+def _headings(scan: Scan, header: int | None, numeric: Mask) -> list[str]:
+    width = scan.kinds.shape[1]
     if header is None:
         return [""] * width
-    for column in np.flatnonzero(numeric & (grid.kinds[header] == MISSING)).tolist():
-        if error_text(cell := grid.cell(header, column)):
+    for column in np.flatnonzero(numeric & (scan.kinds[header] == MISSING)).tolist():
+        if error_text(cell := scan.cell(header, column)):
             raise BercopError(
-                f"{sentence(grid.where(header, column))} {fault(cell)}. {remedy(cell)}."
+                f"{sentence(scan.where(header, column))} {fault(cell)}. {remedy(cell)}."
             )
-    headings = grid.row_texts(header)
-    if header == 0 or (grid.kinds[header - 1] >= DASH).any():
+    headings = scan.row_texts(header)
+    if header == 0 or (scan.kinds[header - 1] >= DASH).any():
         return headings
-    upper = grid.row_texts(header - 1)
+    upper = scan.row_texts(header - 1)
     if sum(map(bool, upper)) < 2:
         return headings
     # Two rows of headings, with merged cells: "Storm" spans "Gross" and "Net", "Year" both rows.
@@ -223,7 +223,7 @@ def _headings(grid: Grid, header: int | None, numeric: Mask) -> list[str]:
 
 
 def _without_interruptions(
-    grid: Grid,
+    scan: Scan,
     rows: Indices,
     header: int | None,
     is_heading: Mask,
@@ -232,27 +232,27 @@ def _without_interruptions(
 ) -> Indices:
     """Leave out comment lines and repeats of the header, and refuse a second table."""
     skipped = []
-    names = None if header is None else grid.row_texts(header)
-    for row in rows[(grid.kinds[rows] == TEXT).any(axis=1) & ~is_solid[rows]]:
-        start = grid.text(row, first_filled(grid, row))
+    names = None if header is None else scan.row_texts(header)
+    for row in rows[(scan.kinds[rows] == TEXT).any(axis=1) & ~is_solid[rows]]:
+        start = scan.text(row, first_filled(scan, row))
         is_comment = start.startswith(("# ", "//")) or (
-            start.startswith("#") and (grid.kinds[row] <= TEXT).all()
+            start.startswith("#") and (scan.kinds[row] <= TEXT).all()
         )
-        is_repeat = is_heading[row] and grid.row_texts(row) == names
+        is_repeat = is_heading[row] and scan.row_texts(row) == names
         # The header of a further page is followed by new rows, that of a second table by the
         # same years.
-        starts_table = is_heading[row] and not grid.kinds[row - 1].any()
+        starts_table = is_heading[row] and not scan.kinds[row - 1].any()
         if is_repeat and row < rows[-1]:
-            lead = first_filled(grid, rows[0])
-            starts_table |= grid.text(row + 1, lead) == grid.text(rows[0], lead)
+            lead = first_filled(scan, rows[0])
+            starts_table |= scan.text(row + 1, lead) == scan.text(rows[0], lead)
         if is_comment or (is_repeat and not starts_table):
             skipped.append(row)
         elif starts_table and is_solid[row:].any():
             raise request.refusal(
-                f"{grid.where(row, first_filled(grid, row))} holds {quoted(start)}, "
+                f"{scan.where(row, first_filled(scan, row))} holds {quoted(start)}, "
                 "and seems to start a second table",
                 "Name the cells of one table with --range.",
                 "Select one table only.",
             )
-    note_left_out(grid, skipped, "a comment, or the header again", request)
+    note_left_out(scan, skipped, "a comment, or the header again", request)
     return rows[~np.isin(rows, skipped)]

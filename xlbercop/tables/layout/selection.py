@@ -4,29 +4,29 @@ import re
 from collections.abc import Sequence
 
 from xlbercop.errors import BercopError, quoted
-from xlbercop.tables.area import column_index
-from xlbercop.tables.grid import Grid
 from xlbercop.tables.losses import risk_names
+from xlbercop.tables.rectangle import column_index
 from xlbercop.tables.request import listed
+from xlbercop.tables.scanning import Scan
 from xlbercop.tables.words import fold
 
 _LETTERS = re.compile("[A-Za-z]{1,3}")
 
 
-def select_columns(grid: Grid, headings: list[str], wanted: Sequence[str]) -> list[int]:
+def select_columns(scan: Scan, headings: list[str], wanted: Sequence[str]) -> list[int]:
     """Find the columns all by heading, or else all by letter, or else all by number from 1."""
     named = [column for column, heading in enumerate(headings) if heading]
     names = dict(zip(risk_names([headings[column] for column in named]), named, strict=True))
     by_name = [_find(name, names) for name in wanted]
     found = by_name
     if None in by_name:
-        start = (grid.block.origin or (0, 0))[not grid.transposed]
+        start = (scan.block.origin or (0, 0))[not scan.transposed]
         places: list[int] = []
         # Where the headings are letters too, a letter that is none of them is a slip.
         are_letters = set(by_name) == {None} and all(map(_LETTERS.fullmatch, wanted))
         if all(name.isascii() and name.isdigit() and len(name) < 8 for name in wanted):
             places = [int(name) - 1 - start for name in wanted]
-        elif are_letters and not grid.transposed:
+        elif are_letters and not scan.transposed:
             places = [column_index(name) - start for name in wanted]
         if places and all(0 <= place < len(headings) for place in places):
             found = list(places)

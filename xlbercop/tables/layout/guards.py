@@ -4,31 +4,31 @@ import numpy as np
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables.cells import fault, remedy
-from xlbercop.tables.grid import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Grid, Indices
-from xlbercop.tables.layout import Layout, subject
+from xlbercop.tables.layout.outline import Outline, subject
+from xlbercop.tables.layout.sums import Matrix
 from xlbercop.tables.losses import counted
 from xlbercop.tables.request import Request, listed, name_columns, name_rows
-from xlbercop.tables.sums import Matrix
+from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
 
 
-def check_orientation(grid: Grid, request: Request) -> None:
+def check_orientation(scan: Scan, request: Request) -> None:
     """Refuse a table whose risks seem to lie in rows, unless the user has said where they lie."""
     if request.options.orientation is not None:
         return
-    counts = (grid.kinds >= DATE).sum(axis=1)
+    counts = (scan.kinds >= DATE).sum(axis=1)
     rows = np.flatnonzero((counts >= 3) & (2 * counts >= counts.max(initial=0)))
     if len(rows) < 2:
         return
-    top, body = grid.kinds[rows[0]], grid.kinds[rows[1:]]
+    top, body = scan.kinds[rows[0]], scan.kinds[rows[1:]]
     columns = np.flatnonzero((top >= DATE) & (body >= DASH).any(axis=0))
     lead = int((body != BLANK).any(axis=0).argmax())
     has_names = (body[:, lead] == TEXT).all()
-    values = grid.values[rows[0], columns]
+    values = scan.values[rows[0], columns]
     values = values[np.isfinite(values)]
     are_years = len(values) >= 3 and ((values >= 1800) & (values <= 2200) & (values % 1 == 0)).all()
     are_years = are_years and (np.abs(np.diff(values)) == 1).mean() > 0.5
     has_header = (
-        (grid.kinds[: rows[0], columns] == TEXT).mean(axis=1).max(initial=0) > 0.5
+        (scan.kinds[: rows[0], columns] == TEXT).mean(axis=1).max(initial=0) > 0.5
         if len(columns)
         else False
     )
@@ -39,53 +39,53 @@ def check_orientation(grid: Grid, request: Request) -> None:
     else:
         return
     raise request.refusal(
-        f"{subject(grid)} seems to have its risks in rows: {sign}",
+        f"{subject(scan)} seems to have its risks in rows: {sign}",
         "Say where they are with --risks-in rows or --risks-in columns.",
         "Copy it with Paste Special, Transpose, so that each risk has a column, and select the "
         "copy. If each risk has one already, head the columns with names and number the rows.",
     )
 
 
-def check_long_rows(grid: Grid, layout: Layout, rows: Indices, lengths: Indices) -> None:
+def check_long_rows(scan: Scan, outline: Outline, rows: Indices, lengths: Indices) -> None:
     """Refuse a line with more fields than the header: its values are in the wrong columns."""
-    if layout.header is None:
+    if outline.header is None:
         width, model = int(np.bincount(lengths[rows]).argmax()), "most rows"
     else:
-        width, model = int(lengths[layout.header]), "the header"
+        width, model = int(lengths[outline.header]), "the header"
     # A stray delimiter pushes a number past the end, or into a last column of text or blanks.
-    pushed = grid.kinds[rows, width - (not layout.numeric[width - 1]) :]
+    pushed = scan.kinds[rows, width - (not outline.numeric[width - 1]) :]
     is_long = (lengths[rows] > width) & np.any(pushed >= DASH, axis=1)
     if is_long.any():
         row = rows[is_long.argmax()]
         raise BercopError(
-            f"{name_rows(grid, [row]).capitalize()} of {grid.block.name} has {lengths[row]} "
+            f"{name_rows(scan, [row]).capitalize()} of {scan.block.name} has {lengths[row]} "
             f"fields, against {width} in {model}. Put quotation marks round any value that holds "
             "the delimiter, give every column a heading, or name the delimiter with --delimiter."
         )
 
 
-def check_split_decimals(grid: Grid, layout: Layout, rows: Indices, request: Request) -> None:
+def check_split_decimals(scan: Scan, outline: Outline, rows: Indices, request: Request) -> None:
     """Refuse what may be one column with decimal commas, split in two at the comma."""
-    if request.delimiter != "," or request.options.delimiter or layout.header is not None:
+    if request.delimiter != "," or request.options.delimiter or outline.header is not None:
         return
-    if layout.numeric.sum() != 2 or not layout.numeric[:2].all() or grid.marks[rows].any():
+    if outline.numeric.sum() != 2 or not outline.numeric[:2].all() or scan.marks[rows].any():
         return
-    has_heading = rows[0] > 0 and grid.kinds[rows[0] - 1, 0] == TEXT
-    if has_heading or any(text[:1] == "0" and text != "0" for text in grid.texts(rows[:200], 1)):
+    has_heading = rows[0] > 0 and scan.kinds[rows[0] - 1, 0] == TEXT
+    if has_heading or any(text[:1] == "0" and text != "0" for text in scan.texts(rows[:200], 1)):
         raise BercopError(
-            f"{grid.block.name} may hold only one risk, written with decimal commas, and a copula "
-            "joins two or more. If the comma separates two risks, say so with --delimiter comma."
+            f"{scan.block.name} may hold only one risk, written with decimal commas. If so, "
+            "use --delimiter semicolon. If the comma separates two risks, use --delimiter comma."
         )
 
 
 def check_short_rows(
-    grid: Grid, layout: Layout, rows: Indices, risks: Indices, lengths: Indices, request: Request
+    scan: Scan, outline: Outline, rows: Indices, risks: Indices, lengths: Indices, request: Request
 ) -> Indices:
     """Refuse a line that lacks a field, as any of them may be the lost one, or list it to drop."""
-    columns = np.union1d(np.flatnonzero(layout.numeric | layout.dated), risks)
+    columns = np.union1d(np.flatnonzero(outline.numeric | outline.dated), risks)
     width = columns[-1] + 1
-    if request.delimiter == " " and layout.header is not None:
-        width = max(width, lengths[layout.header])
+    if request.delimiter == " " and outline.header is not None:
+        width = max(width, lengths[outline.header])
     short = rows[lengths[rows] < width]
     if not len(short) or request.options.missing == "drop":
         return short
@@ -95,24 +95,24 @@ def check_short_rows(
         return short[:0]
     row = short[0]
     raise BercopError(
-        f"{name_rows(grid, [row]).capitalize()} of {grid.block.name} is cut short: it has "
-        f"{counted(lengths[row], 'field')} of {width}, so {grid.where(row, lengths[row])} is "
+        f"{name_rows(scan, [row]).capitalize()} of {scan.block.name} is cut short: it has "
+        f"{counted(lengths[row], 'field')} of {width}, so {scan.where(row, lengths[row])} is "
         "missing. Complete it, or leave such rows out with --missing drop"
         + (", or read what they lack as 0 with --missing zero." if may_be_zeros else ".")
     )
 
 
-def check_units(grid: Grid, rows: Indices, risks: Indices, request: Request) -> None:
+def check_units(scan: Scan, rows: Indices, risks: Indices, request: Request) -> None:
     """Refuse losses that cannot be added: two currencies, or percentages among amounts."""
-    if len(grid.unit_names) == 1:
+    if len(scan.unit_names) == 1:
         return
     cells = np.ix_(rows, risks)
-    units = grid.units[cells]
-    is_amount = (grid.kinds[cells] == NUMBER) & (grid.values[cells] != 0)
+    units = scan.units[cells]
+    is_amount = (scan.kinds[cells] == NUMBER) & (scan.values[cells] != 0)
     examples = {}
     for code in np.unique(units[is_amount]):
         row, column = divmod(int((is_amount & (units == code)).argmax()), len(risks))
-        examples[grid.unit_names[code]] = grid.where(rows[row], risks[column])
+        examples[scan.unit_names[code]] = scan.where(rows[row], risks[column])
     if "%" in examples and len(examples) > 1:
         raise request.refusal(
             f"{examples.pop('%')} is a percentage, but {examples.popitem()[1]} is an amount",
@@ -131,15 +131,15 @@ def check_units(grid: Grid, rows: Indices, risks: Indices, request: Request) -> 
 
 
 def settle_missing(
-    grid: Grid, rows: Indices, risks: Indices, values: Matrix, short: Indices, request: Request
+    scan: Scan, rows: Indices, risks: Indices, values: Matrix, short: Indices, request: Request
 ) -> tuple[Indices, Matrix]:
     """Refuse, drop or zero the cells that are no number. Return the rows kept and their losses."""
-    kinds = grid.kinds[np.ix_(rows, risks)]
+    kinds = scan.kinds[np.ix_(rows, risks)]
     is_missing = (kinds == BLANK) | (kinds == MISSING)
     is_refused = (kinds < DASH) & (~is_missing | (request.options.missing == "refuse"))
     if is_refused.any():
         row, column = divmod(int(is_refused.argmax()), len(risks))
-        cell = grid.cell(rows[row], risks[column])
+        cell = scan.cell(rows[row], risks[column])
         mend = remedy(cell)
         if is_missing[row, column]:
             flags = ", or use --missing drop to leave out such rows or --missing zero to read 0."
@@ -149,7 +149,7 @@ def settle_missing(
             flags += " If the column is no risk, name the risks with --columns."
         is_empty = kinds[row, column] == BLANK
         raise request.refusal(
-            f"{grid.where(rows[row], risks[column])} {fault(cell)}",
+            f"{scan.where(rows[row], risks[column])} {fault(cell)}",
             mend + flags,
             mend + (" (0 if there was no loss)" * bool(is_empty)) + ", or delete the row.",
         )
@@ -160,12 +160,12 @@ def settle_missing(
         if is_dropped.any():
             request.note(
                 f"Dropped {int(is_dropped.sum()):,} of {counted(len(rows), 'row')} for a blank or "
-                f"an error: {name_rows(grid, rows[is_dropped])}."
+                f"an error: {name_rows(scan, rows[is_dropped])}."
             )
         return rows[~is_dropped], values[~is_dropped]
     if count := int(is_missing.sum()):
         first = [divmod(int(cell), len(risks)) for cell in np.flatnonzero(is_missing)[:3]]
-        places = [grid.where(rows[row], risks[column]) for row, column in first]
+        places = [scan.where(rows[row], risks[column]) for row, column in first]
         request.note(
             f"Read a blank or an error as 0 in {counted(count, 'cell')}: {listed(places, count)}."
         )
@@ -174,12 +174,12 @@ def settle_missing(
 
 
 def check_constant(
-    grid: Grid, names: tuple[str, ...], risks: Indices, values: Matrix, request: Request
+    scan: Scan, names: tuple[str, ...], risks: Indices, values: Matrix, request: Request
 ) -> None:
     """Refuse a risk that never varies."""
     for position in np.flatnonzero((values == values[0]).all(axis=0)):
         raise request.refusal(
-            f"{quoted(names[position])}, {name_columns(grid, [risks[position]])}, is constant: "
+            f"{quoted(names[position])}, {name_columns(scan, [risks[position]])}, is constant: "
             f"it is {values[0, position]:g} in every row, so it has no ranks and no dependence",
             "Name the other risks with --columns.",
             "Select the losses without it.",

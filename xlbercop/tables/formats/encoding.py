@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 
 from xlbercop.errors import BercopError
+from xlbercop.tables.formats.source import SAVE_AS
 from xlbercop.tables.request import Request
-from xlbercop.tables.source import SAVE_AS
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

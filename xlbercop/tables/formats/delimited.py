@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from xlbercop.errors import BercopError
-from xlbercop.tables.area import Area
 from xlbercop.tables.block import Block
-from xlbercop.tables.encoding import decode, marked_encoding
-from xlbercop.tables.grid import DATE, classify
+from xlbercop.tables.formats.encoding import decode, marked_encoding
+from xlbercop.tables.formats.source import SAMPLE_ROWS, SAVE_AS, check_extent
+from xlbercop.tables.rectangle import Rectangle
 from xlbercop.tables.request import Request
-from xlbercop.tables.source import SAMPLE_ROWS, SAVE_AS, check_extent
+from xlbercop.tables.scanning import DATE, classify
 
 _DELIMITERS = "\t;|, "
 _HEAD_BYTES = 1 << 20
@@ -41,12 +41,12 @@ class _PackedRows(Sequence[list[str]]):
         return self._packed[index].split("\0")
 
 
-def read_text(path: Path, request: Request, area: Area) -> Block:
+def read_text(path: Path, request: Request, area: Rectangle) -> Block:
     """Return the fields in an area of a text file, and put its delimiter in the request."""
     return _block(decode(path.read_bytes(), path, request), path.name, request, area)
 
 
-def preview_text(path: Path, request: Request, area: Area) -> tuple[Block, int]:
+def preview_text(path: Path, request: Request, area: Rectangle) -> tuple[Block, int]:
     """Return the first rows of an area and its height, holding little of the file at a time."""
     with open(path, "rb") as file:
         head = chunk = file.read(_HEAD_BYTES)
@@ -64,7 +64,7 @@ def preview_text(path: Path, request: Request, area: Area) -> tuple[Block, int]:
     return _block(text, path.name, request, top), height
 
 
-def _block(text: str, name: str, request: Request, area: Area) -> Block:
+def _block(text: str, name: str, request: Request, area: Rectangle) -> Block:
     if _MARKUP.match(text, 0, 1000):
         raise BercopError(f"{name} holds HTML, XML or JSON, not a delimited table. {SAVE_AS}")
     hint = _HINT.match(text)

@@ -1,0 +1,1 @@
+"""A file of any format becomes a block of cells."""

@@ -1,0 +1,1 @@
+"""Finding the losses in a block, among its titles, labels and totals."""
