@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from tests.tables.samples import (
     ROWS,
     SUMS,
     UNLABELLED,
+    YEARS,
     assert_sample,
     lines,
     noted,
@@ -170,6 +173,22 @@ def test_a_faulty_first_row_is_not_taken_for_a_header(tmp_path):
         ACROSS,
         ACROSS.replace("Year", ""),
         "Gross losses\n\n" + ACROSS + "\nSource: our books\n",
+        *(
+            re.sub(r"\b(199\d)\b", pattern, ACROSS.replace("Year", "Line"))
+            for pattern in (r"X\1", r"\1 [YR\1]", r"AY \1", r"Loss_\1", r"\1A", r"31.12.\1")
+        ),
+    ],
+)
+def test_years_across_make_each_named_row_a_risk(tmp_path, text):
+    table = read(tmp_path, text)
+    assert_sample(table)
+    assert table.years.tolist() == YEARS
+    assert noted(table, "each row was read as a risk")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
         ACROSS.split("\n", 1)[1],
         "Peril,Y1,Y2,Y3,Y4,Y5,Y6\n" + ACROSS.split("\n", 1)[1],
     ],
@@ -192,3 +211,14 @@ def test_more_risks_than_years(tmp_path):
     with pytest.raises(BercopError, match="--risks-in columns"):
         read(tmp_path, body)
     np.testing.assert_array_equal(read(tmp_path, body, orientation="columns").values, losses)
+
+
+@pytest.mark.parametrize("between", ["Net,,\n", "Net\n", "\n", "\nNet\n\n", ",Net,\n", HEADER])
+@pytest.mark.parametrize(
+    "options", [{}, {"missing": "drop"}, {"missing": "zero"}, {"period": "Year"}]
+)
+def test_no_flag_merges_two_tables_and_the_one_offered_reads_the_first(tmp_path, between, options):
+    text = "Gross\n" + CLEAN + between + lines("{year},{flood},{i}.5")
+    with pytest.raises(BercopError, match=r"second table.*--range 1:8 for the first"):
+        read(tmp_path, text, **options)
+    assert_sample(read(tmp_path, text, cell_range="1:8"))

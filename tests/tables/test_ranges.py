@@ -125,7 +125,7 @@ def test_a_selection_is_read_like_a_file():
     "rows",
     [
         [["x", "a", "b"], *[[i + 1, *row] for i, row in enumerate(LOSSES.tolist())]],
-        [list(column) for column in zip(*ROWS, strict=True)],
+        [list(column) for column in zip(*ROWS, strict=True)][1:],
         [*ROWS, [1996, None, 3]],
         [*ROWS, [None, 2, 3]],
         [["a", "b"], ["1.234", "2.345"], ["3.456", "1.111"], ["7.001", "9.876"]],

@@ -49,11 +49,11 @@ def test_a_label_column_is_left_out_and_kept_as_labels(tmp_path, heading, patter
     assert noted(table, "Left out column A")
 
 
-def test_the_first_of_several_label_columns_gives_the_labels(tmp_path):
+def test_years_label_the_rows_rather_than_an_index(tmp_path):
     text = "Name,Storm,No,Flood,Year\n" + lines("x{i},{storm},{i},{flood},{year}")
     table = read(tmp_path, text)
     assert_sample(table)
-    assert table.label_name == "No"
+    assert table.label_name == "Year"
 
 
 def test_years_are_found_in_any_order(tmp_path):
@@ -200,3 +200,22 @@ def test_one_risk_is_a_table(tmp_path):
     for text, columns in (CLEAN, "Storm"), ("Year,Storm\n" + lines("{year},{storm}"), None):
         table = read(tmp_path, text, columns=columns)
         assert (table.names, table.values.tolist()) == (("Storm",), LOSSES[:, :1].tolist())
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Fire_Claim", "Theft_Claim"),
+        ("Fire event", "Hail event"),
+        ("Zone J", "Zone K"),
+        ("FireClaim", "Theft"),
+    ],
+)
+def test_a_heading_that_ends_like_a_counter_may_be_a_risk(tmp_path, names):
+    rows = [
+        f"{2001 + i},{a},small,{b}\n"
+        for i, (a, b) in enumerate(zip(SCATTERED, SCATTERED[::-1], strict=True))
+    ]
+    table = read(tmp_path, f"Year,{names[0]},Area,{names[1]}\n" + "".join(rows))
+    assert table.names == names
+    assert table.values.T.tolist() == [SCATTERED, SCATTERED[::-1]]

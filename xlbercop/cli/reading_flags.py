@@ -19,6 +19,15 @@ reading = together(
     click.option("--header/--no-header", default=None, help="Whether the first row is names."),
     option("--missing", metavar="ACTION", help="For a blank or error: refuse, drop or zero."),
     option("--risks-in", "orientation", metavar="WHERE", help="columns or rows."),
+    option("--period", metavar="COLUMN", help="A list's years, dates or simulated periods."),
+    option("--risk", metavar="COLUMN", help="The column that names a list's risks."),
+    option("--loss", metavar="COLUMN", help="A list's amounts. Paid+Reserve adds two."),
+    option("--periods", metavar="SPAN", help="The true span, such as 1990-2024, or a number."),
+    option("--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only such rows."),
+    option("--most-risks", metavar="N", help="Add up a list's smallest risks, leaving N."),
+    option("--trend", metavar="RATE", help="Index the losses by a yearly rate, such as 3%."),
+    option("--index", metavar="FILE|COLUMN", help="Index them by prices, exposure or premium."),
+    option("--as-of", metavar="YEAR", help="The year to index to (default: the last)."),
 )
 # fmt: on
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.limits import MAX_RISKS, MAX_ROWS, MAX_VALUES
+from xlbercop.tables import words
 from xlbercop.tables.years import calendar_years
 
 MIN_ROWS = 3
@@ -64,7 +65,9 @@ class LossTable:
     def are_years(self) -> bool:
         """Whether each row is known to be one year, real or simulated."""
         if self.years is None:
-            return self.label_name == SIMULATED
+            return words.names_year(self.label_name) and 0 < len(set(self.labels)) == len(
+                self.labels
+            )
         return len(np.unique(self.years)) == len(self.years)
 
 

@@ -162,5 +162,20 @@ def losses_from_frame(losses: Any) -> LossTable:
     return LossTable(risk_names(headings), values, tuple(map(_label, index)), label_name)
 
 
+def block_from_frame(frame: Any) -> Block:
+    """Lay a DataFrame out as a file would hold it: with its index, if that says anything."""
+    if not hasattr(frame, "reset_index") or not hasattr(frame, "columns"):
+        raise BercopError("Give the losses as the name of a file, or as a DataFrame.")
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.index.min() >= 1800:
+        frame = frame.reset_index(allow_duplicates=True, names=[x or "" for x in frame.index.names])
+    columns = []
+    for _, column in frame.items():
+        is_time = column.dtype.kind == "M" or str(column.dtype).startswith("period")
+        cells = (column.astype(str) if is_time else column).astype(object)
+        columns.append(cells.where(column.notna(), None).tolist())
+    header = [_label(heading) for heading in frame.columns]
+    return Block([header, *zip(*columns, strict=True)], "the DataFrame")
+
+
 def _label(key: object) -> str:
     return " ".join(map(cell_text, key)) if isinstance(key, tuple) else cell_text(key)

@@ -1,10 +1,12 @@
 """A file or a selected range becomes a table of losses."""
 
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from xlbercop.errors import BercopError, quoted
+from xlbercop.errors import BercopError, blaming, quoted
 from xlbercop.limits import MAX_RISKS, MAX_ROWS, MAX_VALUES
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import is_blank
@@ -12,13 +14,18 @@ from xlbercop.tables.formats.base import SheetValues, WorkbookFile
 from xlbercop.tables.formats.delimited import preview_text, read_text
 from xlbercop.tables.formats.source import SAMPLE_ROWS, check_extent, is_workbook
 from xlbercop.tables.formats.workbook import open_workbook
-from xlbercop.tables.layout.table import Found, interpret
+from xlbercop.tables.indexing import Levels, indexed, levels_in_column, levels_in_table
+from xlbercop.tables.interpreting import interpret
+from xlbercop.tables.layout.table import Found
 from xlbercop.tables.losses import LossTable, TooLarge, check_size, counted
 from xlbercop.tables.options import ReadOptions
-from xlbercop.tables.ranges import as_block, trim
+from xlbercop.tables.ranges import as_block, block_from_frame, trim
 from xlbercop.tables.rectangle import WHOLE_SHEET, Rectangle, parse_rectangle
 from xlbercop.tables.request import Request, listed, name_columns, name_rows
 from xlbercop.tables.scanning import MISSING, scan_block
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _DEFAULTS = ReadOptions()
 _WHOLE_FILE = Rectangle(0, 0, 2**40, 2**40)
@@ -26,28 +33,86 @@ _SMALL_FILE_BYTES = 200_000
 _SHEET_AND_CELLS = re.compile(r"(?:'(.+)'!|([^'!]+)!)?([^!]*)")
 
 
-def read_losses(path: str | Path, options: ReadOptions = _DEFAULTS) -> LossTable:
-    """Read the losses in a CSV, TSV or text file, or an .xlsx or .xlsm workbook.
+def read_losses(
+    source: "str | os.PathLike[str] | DataFrame", options: ReadOptions = _DEFAULTS
+) -> LossTable:
+    """Read a table or a list of losses.
 
-    Titles, notes, totals and columns of years, dates or indices are left out, and the table's
-    `notes` say so. Where the file could be read in two ways, a `BercopError` names the option
-    that settles it.
+    Titles, notes, totals and columns of years, dates or indices are left out. A list of claims
+    or events is summed by period and risk. The result's `notes` say what was done.
+
+    Parameters
+    ----------
+    source : str, path or DataFrame
+        A CSV, TSV or text file; an .xlsx, .xlsm, .xlsb, .xls or .ods workbook; or a DataFrame,
+        which is read like a file that holds its named index and its columns.
+    options : ReadOptions, optional
+        What the data do not say for themselves.
+
+    Returns
+    -------
+    LossTable
+
+    Raises
+    ------
+    BercopError
+        If the data could be read in two ways. The message names the option that settles it.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> claims = pd.DataFrame({
+    ...     "Date": ["2020-02-09", "2020-10-03", "2021-07-14", "2023-01-20"],
+    ...     "Peril": ["Storm", "Storm", "Flood", "Storm"],
+    ...     "Paid": [12.0, 3.5, 40.0, 7.0],
+    ... })
+    >>> table = read_losses(claims)
+    >>> table.names, table.labels
+    (('Flood', 'Storm'), ('2020', '2021', '2022', '2023'))
+    >>> table.values.T.tolist()
+    [[0.0, 40.0, 0.0, 0.0], [15.5, 0.0, 0.0, 7.0]]
     """
-    path, request = Path(path), Request(options)
-    found = _from_workbook(path, request) if is_workbook(path) else _from_text(path, request)
-    return replace(found.table, notes=tuple(request.notes))
+    request = Request(options)
+    if isinstance(source, str | os.PathLike):
+        return _finished(_from_file(Path(source), request), request)
+    return _finished(interpret(block_from_frame(source), request), request)
 
 
-def losses_from_block(block: Block, options: ReadOptions = _DEFAULTS) -> LossTable:
+def losses_from_block(
+    block: Block, options: ReadOptions = _DEFAULTS, has_flags: bool = False
+) -> LossTable:
     """Read the losses in a selected range as `read_losses` would, advising in a sheet's terms."""
-    request = Request(options, has_flags=False)
+    request = Request(options, has_flags)
     block = as_block(block, "")
     trimmed = trim(block)
     padding = sum(not all(map(is_blank, row)) for row in block.rows[len(trimmed.rows) :])
     found = interpret(trimmed, request)
     if padding:
         request.note(f"Left out {counted(padding, 'row')} of #N/A below the losses.")
-    return replace(found.table, notes=tuple(request.notes))
+    return _finished(found, request)
+
+
+def _finished(found: Found, request: Request) -> LossTable:
+    table = replace(found.table, notes=tuple(request.notes))
+    return in_todays_money(table, request.options, levels_in_column(found, request))
+
+
+def in_todays_money(
+    table: LossTable, options: ReadOptions, levels: Levels | None = None
+) -> LossTable:
+    """Index a table as `options` ask, in place of any earlier indexing."""
+    if not options.asks_for_indexing:
+        return table
+    if levels is None and options.index is not None:
+        path = Path(options.index)
+        with blaming(f"the index {path.name}"):
+            index = _from_file(path, Request(_DEFAULTS, has_flags=False, may_sum=False)).table
+            levels = levels_in_table(index, table.names, path.name)
+    return indexed(table, options, levels)
+
+
+def _from_file(path: Path, request: Request) -> Found:
+    return _from_workbook(path, request) if is_workbook(path) else _from_text(path, request)
 
 
 def _area(address: str) -> Rectangle:
@@ -77,6 +142,8 @@ def _refuse_early(preview: Block, height: int, trial: Request) -> None:
     check_extent(preview.name, height, width)
     if height <= MAX_ROWS and width <= MAX_RISKS and height * width <= MAX_VALUES:
         return
+    if trial.options.asks_for_list:
+        return
     if trial.options.orientation == "rows":
         check_size(0, height - SAMPLE_ROWS, f"{preview.name}, at the least,")
         return
@@ -89,7 +156,8 @@ def _refuse_early(preview: Block, height: int, trial: Request) -> None:
         raise
     except BercopError:
         return  # The whole table will show whether this fault is real.
-    check_size(height - int(found.rows[0]), len(found.risks), preview.name)
+    if found.places is None:
+        check_size(height - int(found.rows[0]), len(found.risks), preview.name)
 
 
 def _from_workbook(path: Path, request: Request) -> Found:

@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from xlbercop.errors import BercopError
+import numpy as np
+
+from xlbercop.errors import BercopError, quoted
 from xlbercop.tables.block import column_letters
 from xlbercop.tables.cells import sentence
 from xlbercop.tables.options import ReadOptions
-from xlbercop.tables.scanning import Indices, Scan
+from xlbercop.tables.scanning import BLANK, Indices, Scan
 
 
 @dataclass
 class Request:
-    """`has_flags` is false for a selected range. `delimiter` is a text file's, else None."""
+    """`has_flags` is false for a selected range. `delimiter` is a text file's, else None.
+
+    Without `may_sum` the rows stay as they are, even if they look like a list.
+    """
 
     options: ReadOptions
     has_flags: bool = True
+    may_sum: bool = True
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -27,7 +33,7 @@ class Request:
         return BercopError(f"{sentence(problem)}. {self.advise(with_flags, in_sheet)}")
 
     def note(self, text: str) -> None:
-        self.notes.append(sentence(text))
+        self.notes.append(sentence(text).strip())
 
 
 def listed(items: Sequence[str], count: int | None = None, most: int = 5) -> str:
@@ -57,3 +63,23 @@ def _name_lines(scan: Scan, lines: Indices | Sequence[int], are_rows: bool) -> s
         names = [column_letters(int(line) + left) for line in lines[:5]]
     noun = "row" if are_rows else "column"
     return f"{noun}{'s' if len(lines) > 1 else ''} {listed(names, len(lines))}"
+
+
+def note_left_out(scan: Scan, rows: Indices | list[np.intp], why: str, request: Request) -> None:
+    """Note rows that are no losses, quoting the start of the first."""
+    if len(rows):
+        start = quoted(scan.text(rows[0], first_filled(scan, rows[0])))
+        more = ", …" if len(rows) > 1 else ""
+        request.note(f"Left out {name_rows(scan, np.asarray(rows))} ({start}{more}): {why}.")
+
+
+def first_filled(scan: Scan, row: int | np.intp) -> int:
+    return int((scan.kinds[row] != BLANK).argmax())
+
+
+def subject(scan: Scan) -> str:
+    """Name the whole scan at the start of a sentence."""
+    block = scan.block
+    if block.sheet and block.name:
+        return f"Sheet {quoted(block.sheet)} of {block.name}"
+    return block.name or "The range"

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import zip_longest
 from typing import Any
 
@@ -28,6 +29,7 @@ from xlbercop.tables.words import is_date, means_missing
 
 Index = int | np.intp
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 # The kinds of cell. MISSING is an error or a word such as "n/a".
 BLANK, TEXT, DATE, MISSING, DASH, NUMBER = range(6)
@@ -70,7 +72,13 @@ class Scan:
         if self.transposed:
             line = self._line(column)
             return [line[row] for row in rows.tolist()]
-        return [self.text(row, column) for row in rows.tolist()]
+        return list(map(cell_text, self.cells(rows, column)))
+
+    def cells(self, rows: Indices, column: int) -> list[Any]:
+        lines = self.block.rows
+        if not self.transposed and (in_column := getattr(lines, "in_column", None)):
+            return in_column(rows.tolist(), column)
+        return [self.cell(row, column) for row in rows.tolist()]
 
     def row_texts(self, row: Index) -> list[str]:
         if self.transposed:
@@ -163,17 +171,7 @@ def classify(cell: object) -> tuple[int, float, int, str]:
     if cell is None:
         return BLANK, math.nan, 0, ""
     if isinstance(cell, str):
-        text = tidy(cell)
-        if not text:
-            return BLANK, math.nan, 0, ""
-        numeral = parse_numeral(cell if cell.startswith("'") else text)
-        if numeral is None and is_date(text):
-            return DATE, math.nan, 0, ""
-        if numeral is None or (numeral.value < 0 and error_text(numeral.value)):
-            is_missing = numeral or error_text(text) or means_missing(text)
-            return MISSING if is_missing else TEXT, math.nan, 0, ""
-        mark = _MARKS[numeral.decimal] | (UNSURE if numeral.ambiguous else 0)
-        return DASH if numeral.dash else NUMBER, numeral.value, mark, numeral.unit
+        return _classify_text(cell)
     value = real(cell)
     if value is None:
         is_time = isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
@@ -181,6 +179,21 @@ def classify(cell: object) -> tuple[int, float, int, str]:
     if not math.isfinite(value) or error_text(value):
         return MISSING, math.nan, 0, ""
     return NUMBER, value, 0, "%" if isinstance(cell, Percentage) else ""
+
+
+@lru_cache(maxsize=2**15)  # A list repeats its labels, and has this many days in 90 years.
+def _classify_text(cell: str) -> tuple[int, float, int, str]:
+    text = tidy(cell)
+    if not text:
+        return BLANK, math.nan, 0, ""
+    numeral = parse_numeral(cell if cell.startswith("'") else text)
+    if numeral is None and is_date(text):
+        return DATE, math.nan, 0, ""
+    if numeral is None or (numeral.value < 0 and error_text(numeral.value)):
+        is_missing = numeral or error_text(text) or means_missing(text)
+        return MISSING if is_missing else TEXT, math.nan, 0, ""
+    mark = _MARKS[numeral.decimal] | (UNSURE if numeral.ambiguous else 0)
+    return DASH if numeral.dash else NUMBER, numeral.value, mark, numeral.unit
 
 
 def under_decimal(

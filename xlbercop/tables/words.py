@@ -12,13 +12,17 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\
 _DAY = (
     rf"{_YEAR}(?P<a>[-/.])\d\d?(?P=a)\d\d?|\d\d?(?P<b>[-/.]) ?\d\d?(?P=b) ?(?:{_YEAR}|\d\d)"
     rf"|(?:\d\d?(?:st|nd|rd|th|\.)?[-/ ]?)?{_MONTH}[-/ ]?(?:{_YEAR}|\d\d)"
+    rf"|\d\d?[-/ ]{_MONTH}[-/ ]\d\d?|\d\d?\.? (?:de )?{_MONTH},? (?:de )?{_YEAR}"
     rf"|{_MONTH} \d\d?(?:st|nd|rd|th)?,? {_YEAR}|{_YEAR}[-/ ]{_MONTH}(?:[-/ ]\d\d?)?"
 )
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? "
 _PERIOD = (
     rf"{_YEAR}[-/](?:\d\d?|{_YEAR})|\d\d?[-/]{_YEAR}|{_YEAR}[-/ ]?[qhmw]\d\d?"
     rf"|(?:[qh]\d|fy|ay|uy|uwy|cy)[-/ ]?(?:{_YEAR}|\d\d)|{_YEAR}[年년].*"
 )
-_DATE = re.compile(rf"(?:{_DAY})(?:[t ,]+{_CLOCK})?|{_PERIOD}|{_CLOCK}", re.IGNORECASE)
+_DATE = re.compile(
+    rf"(?:{_WEEKDAY})?(?:{_DAY})(?:[t ,:]+{_CLOCK})?|{_PERIOD}|{_CLOCK}", re.IGNORECASE
+)
 
 _MISSING = re.compile(
     r"n[./]?[adv]\.?|k\.a\.|nan|nat|<na>|null|none|missing|unknown|tbd|[?.]|\\n|[-+]?inf(?:inity)?"
@@ -43,52 +47,53 @@ def fold(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|#", unicodedata.normalize("NFC", plain)))
 
 
-def _any_of(words: str) -> frozenset[str]:
+def any_of(words: str) -> frozenset[str]:
     return frozenset(fold(words).split())
 
 
-_TIME = _any_of(
+_TIME = any_of(
     "year years date dates month quarter period week day time datetime timestamp season "
     "jahr jahre datum monat quartal periode année années exercice mois trimestre año fecha mes "
     "periodo ejercicio anno anni mese ano jaar maand år vuosi rok év yıl tarih год дата "
     "έτος 年 年度 年份 日期 日付 연도 년도"
 )
-_DAYS = _any_of(
+_YEARS = any_of("years yr ay uy uwy yoa année año anno ano jaar år rok год 年 年度 年份")
+_DAYS = any_of(
     "dates day dt dol datetime timestamp time month when occurred fecha data dato tarih дата "
     "schadentag 日期 日付"
 )
 _TIME_ENDING = re.compile(r"\w{3,}(?:year|jahr|datum|jaar)$")
-_IDENTIFIER = _any_of("index idx id no nr num number # key code ref reference nummer numéro")
-_COUNTER = _IDENTIFIER | _any_of(
+_IDENTIFIER = any_of("index idx id no nr num number # key code ref reference nummer numéro")
+_COUNTER = _IDENTIFIER | any_of(
     "obs observation row record rank rang case claim policy event scenario sim simulation trial "
     "iteration run sample serial seq lfd i n t k j yr yrs ay uy uwy fy cy py yoa"
 )
-_PLAIN_TOTAL = _any_of(
+_PLAIN_TOTAL = any_of(
     "total totals totale totali totales totaux totaal totalt tot subtotal subtotals sum sums "
     "summe summa suma somme somma soma som gesamt insgesamt gesamtsumme zwischensumme "
     "gesamtergebnis gesamtschaden ergebnis razem celkem összesen yhteensä toplam итого всего "
     "合計 合计 总计 합계 σ"
 )
-_TOTAL = _PLAIN_TOTAL | _any_of("aggregate overall combined all")
-_STATISTIC = _any_of(
+_TOTAL = _PLAIN_TOTAL | any_of("aggregate overall combined all")
+_STATISTIC = any_of(
     "mean average avg median min minimum max maximum sd std stdev stddev deviation variance var "
     "tvar cv skewness kurtosis count correlation percentile quantile mittelwert durchschnitt "
     "standardabweichung moyenne media promedio gemiddelde"
 )
-_FILLER = _any_of(
+_FILLER = any_of(
     "grand sub of the in per years year annual yearly perils risks lines standard st dev général "
     "eur usd gbp chf m mn mio million millions bn k"
 )
-_LOSS = _any_of("loss losses risk amount damage damages paid incurred schaden schäden perte pertes")
-_NOT_A_LOSS = _any_of(
+_LOSS = any_of("loss losses risk amount damage damages paid incurred schaden schäden perte pertes")
+_NOT_A_LOSS = any_of(
     "premium premiums prämie gwp exposure cpi inflation deflator rate factor weight probability "
     "population gdp latitude longitude insured"
 )
-_DERIVED = _any_of(
+_DERIVED = any_of(
     "count counts anzahl frequency number cumulative cum running average avg mean share ratio"
 )
-_REMARK = _any_of("comment comments note notes remark remarks description name source bemerkung")
-_UNITS = _any_of(
+_REMARK = any_of("comment comments note notes remark remarks description name source bemerkung")
+_UNITS = any_of(
     "in of m mn mio mln million millions bn billion billions mrd k thousand thousands tsd teur "
     "000 000s unit units eur euro euros usd gbp chf dkk sek nok jpy cad aud us dollars yyyy year"
 )
@@ -118,6 +123,10 @@ def names_date(heading: str) -> bool:
     return any(word in _DAYS or word.endswith(("date", "datum")) for word in _words(heading))
 
 
+def names_year(heading: str) -> bool:
+    return any(word in _YEARS or word.endswith(("year", "jahr")) for word in _words(heading))
+
+
 def is_time_word(heading: str) -> bool:
     """Tell whether a heading is a word for a time and nothing more."""
     return fold(heading) in _TIME
@@ -126,6 +135,8 @@ def is_time_word(heading: str) -> bool:
 def names_counter(heading: str) -> bool:
     """Tell whether a heading is "No.", "Claim ID" or the like. "N1" and "Case 2" are not."""
     words = fold(heading.replace("º", "o").replace("№", "no")).split()
+    if len(words) > 1 and (words[-1] == "claim" or words[-1] in tuple("intkj")):
+        return words[0] in _IDENTIFIER  # "Fire claim" and "Zone K" are risks.
     return bool(words) and (words[-1] in _COUNTER or words[0] in ("unnamed", "#"))
 
 

@@ -40,6 +40,12 @@ class _PackedRows(Sequence[list[str]]):
             return [row.split("\0") for row in self._packed[index]]
         return self._packed[index].split("\0")
 
+    def in_column(self, rows: list[int], column: int) -> list[str | None]:
+        packed, lengths, splits = self._packed, self.lengths, column + 1
+        return [
+            packed[x].split("\0", splits)[column] if lengths[x] > column else None for x in rows
+        ]
+
 
 def read_text(path: Path, request: Request, area: Rectangle) -> Block:
     """Return the fields in an area of a text file, and put its delimiter in the request."""

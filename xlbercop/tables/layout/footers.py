@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from xlbercop.errors import quoted
 from xlbercop.tables import words
-from xlbercop.tables.layout.outline import Outline, note_left_out, subject
-from xlbercop.tables.layout.sums import Matrix, is_mean_row, is_sum_row
-from xlbercop.tables.request import Request, name_rows
+from xlbercop.tables.layout.outline import Outline
+from xlbercop.tables.layout.sums import Matrix, is_mean_row, is_sum_row, is_sum_value
+from xlbercop.tables.request import Request, name_rows, note_left_out, subject
 from xlbercop.tables.scanning import BLANK, DASH, DATE, NUMBER, TEXT, Indices, Scan
 
 _SPAN = re.compile(r"(\d{4}) ?(?:[-–/]|to|bis) ?(\d{4})")
@@ -88,7 +88,7 @@ def without_sum_rows(
     def sums_up(index: int, parts: Matrix) -> bool:
         # A few small whole numbers can add up by chance.
         is_telling = len(parts) >= 5 or is_odd[index] or np.nansum(values[index]) > 100
-        if is_telling and is_sum_row(values[index], parts):
+        if is_telling and (is_sum_row(values[index], parts) or is_sum_value(values[index], parts)):
             return True
         return bool(is_odd[index] or lead in amounts) and is_mean_row(values[index], parts)
 

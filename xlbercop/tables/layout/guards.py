@@ -3,50 +3,42 @@
 import numpy as np
 
 from xlbercop.errors import BercopError, quoted
+from xlbercop.tables import words
 from xlbercop.tables.cells import fault, remedy
-from xlbercop.tables.layout.outline import Outline, subject
+from xlbercop.tables.layout.outline import Outline
 from xlbercop.tables.layout.sums import Matrix
 from xlbercop.tables.losses import counted
-from xlbercop.tables.request import Request, listed, name_columns, name_rows
-from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
+from xlbercop.tables.request import Request, first_filled, listed, name_columns, name_rows
+from xlbercop.tables.scanning import BLANK, DASH, MISSING, NUMBER, TEXT, Indices, Scan
 
 
-def check_orientation(scan: Scan, request: Request) -> None:
-    """Refuse a table whose risks seem to lie in rows, unless the user has said where they lie."""
-    if request.options.orientation is not None:
+def check_lines(scan: Scan, outline: Outline, lengths: Indices, request: Request) -> None:
+    """Refuse lines of a text file that were split in the wrong places."""
+    rows = outline.rows
+    # A total or a note is set apart by its words, and need not fit the columns.
+    odd = rows[lengths[rows] != np.bincount(lengths[rows]).argmax()][:100]
+    notes = [x for x in odd if words.mentions_summary(scan.text(x, first_filled(scan, x)))]
+    rows = np.setdiff1d(rows, notes) if notes else rows
+    _align_header(scan, outline, rows, lengths)
+    _check_long_rows(scan, outline, rows, lengths)
+    _check_split_decimals(scan, outline, rows, request)
+
+
+def _align_header(scan: Scan, outline: Outline, rows: Indices, lengths: Indices) -> None:
+    """Shift a header that has no field above the rows' names, as R's write.table leaves it."""
+    header, first = outline.header, outline.headings[0]
+    if header is None or (lengths[rows] != lengths[header] + 1).any():
         return
-    counts = (scan.kinds >= DATE).sum(axis=1)
-    rows = np.flatnonzero((counts >= 3) & (2 * counts >= counts.max(initial=0)))
-    if len(rows) < 2:
-        return
-    top, body = scan.kinds[rows[0]], scan.kinds[rows[1:]]
-    columns = np.flatnonzero((top >= DATE) & (body >= DASH).any(axis=0))
-    lead = int((body != BLANK).any(axis=0).argmax())
-    has_names = (body[:, lead] == TEXT).all()
-    values = scan.values[rows[0], columns]
-    values = values[np.isfinite(values)]
-    are_years = len(values) >= 3 and ((values >= 1800) & (values <= 2200) & (values % 1 == 0)).all()
-    are_years = are_years and (np.abs(np.diff(values)) == 1).mean() > 0.5
-    has_header = (
-        (scan.kinds[: rows[0], columns] == TEXT).mean(axis=1).max(initial=0) > 0.5
-        if len(columns)
-        else False
+    has_names = (scan.kinds[rows, 0] == TEXT).all() or (np.diff(scan.values[rows, 0]) == 1).all()
+    is_headed = words.names_counter(first) or (
+        words.names_time(first) and scan.values[rows[0], 0] != 1
     )
-    if (are_years or (top[columns] == DATE).sum() >= 3) and not has_header:
-        sign = "years or dates run across it"
-    elif len(columns) > len(rows) and (has_names or not has_header):
-        sign = f"it has {counted(len(rows), 'row')} and {len(columns):,} columns of numbers"
-    else:
-        return
-    raise request.refusal(
-        f"{subject(scan)} seems to have its risks in rows: {sign}",
-        "Say where they are with --risks-in rows or --risks-in columns.",
-        "Copy it with Paste Special, Transpose, so that each risk has a column, and select the "
-        "copy. If each risk has one already, head the columns with names and number the rows.",
-    )
+    if has_names and not is_headed and (scan.kinds[rows, lengths[header]] == NUMBER).all():
+        outline.headings = ["", *outline.headings[:-1]]
+        lengths[header] += 1
 
 
-def check_long_rows(scan: Scan, outline: Outline, rows: Indices, lengths: Indices) -> None:
+def _check_long_rows(scan: Scan, outline: Outline, rows: Indices, lengths: Indices) -> None:
     """Refuse a line with more fields than the header: its values are in the wrong columns."""
     if outline.header is None:
         width, model = int(np.bincount(lengths[rows]).argmax()), "most rows"
@@ -64,7 +56,7 @@ def check_long_rows(scan: Scan, outline: Outline, rows: Indices, lengths: Indice
         )
 
 
-def check_split_decimals(scan: Scan, outline: Outline, rows: Indices, request: Request) -> None:
+def _check_split_decimals(scan: Scan, outline: Outline, rows: Indices, request: Request) -> None:
     """Refuse what may be one column with decimal commas, split in two at the comma."""
     if request.delimiter != "," or request.options.delimiter or outline.header is not None:
         return
@@ -79,7 +71,13 @@ def check_split_decimals(scan: Scan, outline: Outline, rows: Indices, request: R
 
 
 def check_short_rows(
-    scan: Scan, outline: Outline, rows: Indices, risks: Indices, lengths: Indices, request: Request
+    scan: Scan,
+    outline: Outline,
+    rows: Indices,
+    risks: Indices,
+    lengths: Indices,
+    request: Request,
+    is_list: bool = False,
 ) -> Indices:
     """Refuse a line that lacks a field, as any of them may be the lost one, or list it to drop."""
     columns = np.union1d(np.flatnonzero(outline.numeric | outline.dated), risks)
@@ -97,7 +95,8 @@ def check_short_rows(
     raise BercopError(
         f"{name_rows(scan, [row]).capitalize()} of {scan.block.name} is cut short: it has "
         f"{counted(lengths[row], 'field')} of {width}, so {scan.where(row, lengths[row])} is "
-        "missing. Complete it, or leave such rows out with --missing drop"
+        "missing. Complete it"
+        + ", or leave such rows out with --missing drop" * (not is_list or not may_be_zeros)
         + (", or read what they lack as 0 with --missing zero." if may_be_zeros else ".")
     )
 
@@ -131,7 +130,13 @@ def check_units(scan: Scan, rows: Indices, risks: Indices, request: Request) -> 
 
 
 def settle_missing(
-    scan: Scan, rows: Indices, risks: Indices, values: Matrix, short: Indices, request: Request
+    scan: Scan,
+    rows: Indices,
+    risks: Indices,
+    values: Matrix,
+    short: Indices,
+    request: Request,
+    is_list: bool = False,
 ) -> tuple[Indices, Matrix]:
     """Refuse, drop or zero the cells that are no number. Return the rows kept and their losses."""
     kinds = scan.kinds[np.ix_(rows, risks)]
@@ -141,11 +146,14 @@ def settle_missing(
         row, column = divmod(int(is_refused.argmax()), len(risks))
         cell = scan.cell(rows[row], risks[column])
         mend = remedy(cell)
-        if is_missing[row, column]:
+        # Dropping a list's row would lose its other amounts, and still count its period.
+        if is_missing[row, column] and is_list:
+            flags = ", or use --missing zero if such cells mean no loss."
+        elif is_missing[row, column]:
             flags = ", or use --missing drop to leave out such rows or --missing zero to read 0."
         else:
             flags = "."
-        if (kinds[:, column] < DASH).mean() > 0.5:
+        if (kinds[:, column] < DASH).mean() > 0.5 and not is_list:
             flags += " If the column is no risk, name the risks with --columns."
         is_empty = kinds[row, column] == BLANK
         raise request.refusal(
@@ -157,7 +165,7 @@ def settle_missing(
         request.note(f"Read a dash as 0 in {counted(dashes, 'cell')}.")
     if request.options.missing == "drop":
         is_dropped = is_missing.any(axis=1) | np.isin(rows, short)
-        if is_dropped.any():
+        if is_dropped.any() and not is_list:
             request.note(
                 f"Dropped {int(is_dropped.sum()):,} of {counted(len(rows), 'row')} for a blank or "
                 f"an error: {name_rows(scan, rows[is_dropped])}."

@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xlbercop.errors import BercopError, quoted
+from xlbercop.errors import BercopError
 from xlbercop.tables import words
 from xlbercop.tables.cells import error_text, fault, remedy, sentence
-from xlbercop.tables.request import Request, name_rows
-from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
-
-Mask = NDArray[np.bool_]
+from xlbercop.tables.layout.interruptions import refuse_restart, without_interruptions
+from xlbercop.tables.request import Request, first_filled, note_left_out, subject
+from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Mask, Scan
 
 
 @dataclass
@@ -54,23 +52,12 @@ def find_outline(scan: Scan, request: Request) -> Outline:
     last = int(np.flatnonzero(is_data)[-1])
     between = np.arange(first, last + 1)
     rows = between[filled[between]]
-    rows = _without_interruptions(scan, rows, header, is_heading, is_solid, request)
+    rows = without_interruptions(scan, rows, header, is_heading, is_solid, request)
+    refuse_restart(scan, rows, headings, numeric, is_data, request)
     above = [row for row in np.flatnonzero(filled[:first]) if row != header]
     note_left_out(scan, above, "above the losses", request)
     note_left_out(scan, last + 1 + np.flatnonzero(filled[last + 1 :]), "below the losses", request)
     return Outline(header, headings, rows, numeric, dated)
-
-
-def note_left_out(scan: Scan, rows: Indices | list[np.intp], why: str, request: Request) -> None:
-    """Note rows that are no losses, quoting the start of the first."""
-    if len(rows):
-        start = quoted(scan.text(rows[0], first_filled(scan, rows[0])))
-        more = ", …" if len(rows) > 1 else ""
-        request.note(f"Left out {name_rows(scan, np.asarray(rows))} ({start}{more}): {why}.")
-
-
-def first_filled(scan: Scan, row: int | np.intp) -> int:
-    return int((scan.kinds[row] != BLANK).argmax())
 
 
 def _column_kinds(scan: Scan, request: Request) -> tuple[Mask, Mask]:
@@ -97,14 +84,6 @@ def _column_kinds(scan: Scan, request: Request) -> tuple[Mask, Mask]:
     if not numeric.any():
         numeric = (body == NUMBER).any(axis=0)
     return numeric, (2 * dates > len(body)) & ~numeric
-
-
-def subject(scan: Scan) -> str:
-    """Name the whole scan at the start of a sentence."""
-    block = scan.block
-    if block.sheet and block.name:
-        return f"Sheet {quoted(block.sheet)} of {block.name}"
-    return block.name or "The range"
 
 
 def _first_row(
@@ -220,39 +199,3 @@ def _headings(scan: Scan, header: int | None, numeric: Mask) -> list[str]:
         elif repeats and named.count(heading) > 1:
             headings[column] = f"{group} {heading}".strip()
     return headings
-
-
-def _without_interruptions(
-    scan: Scan,
-    rows: Indices,
-    header: int | None,
-    is_heading: Mask,
-    is_solid: Mask,
-    request: Request,
-) -> Indices:
-    """Leave out comment lines and repeats of the header, and refuse a second table."""
-    skipped = []
-    names = None if header is None else scan.row_texts(header)
-    for row in rows[(scan.kinds[rows] == TEXT).any(axis=1) & ~is_solid[rows]]:
-        start = scan.text(row, first_filled(scan, row))
-        is_comment = start.startswith(("# ", "//")) or (
-            start.startswith("#") and (scan.kinds[row] <= TEXT).all()
-        )
-        is_repeat = is_heading[row] and scan.row_texts(row) == names
-        # The header of a further page is followed by new rows, that of a second table by the
-        # same years.
-        starts_table = is_heading[row] and not scan.kinds[row - 1].any()
-        if is_repeat and row < rows[-1]:
-            lead = first_filled(scan, rows[0])
-            starts_table |= scan.text(row + 1, lead) == scan.text(rows[0], lead)
-        if is_comment or (is_repeat and not starts_table):
-            skipped.append(row)
-        elif starts_table and is_solid[row:].any():
-            raise request.refusal(
-                f"{scan.where(row, first_filled(scan, row))} holds {quoted(start)}, "
-                "and seems to start a second table",
-                "Name the cells of one table with --range.",
-                "Select one table only.",
-            )
-    note_left_out(scan, skipped, "a comment, or the header again", request)
-    return rows[~np.isin(rows, skipped)]

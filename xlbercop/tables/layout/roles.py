@@ -1,5 +1,6 @@
 """Which columns are risks, and which are years, indices, totals or text."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,16 @@ Vector = NDArray[np.float64]
 RISK, EMPTY, PROSE = "losses", "no values", "text"
 TIME, INDEX, RANKS, TOTAL = "years or dates", "an index", "ranks", "a total"
 OTHER_TOTAL = "a total that differs from the sum of the risks"
+UNHEADED_TIME = "Period"
+
+_EARLIEST, _LATEST = 1800, 2200  # Without a heading that says so, only these pass for years.
+_TEXTS_TRIED = 50  # of a column: enough to tell amounts such as "1.2m" from names
+_ROWS_TRIED = 2_000  # for a total: a sum that holds in so many rows holds in all
+_MOST_SEARCHED = 200  # columns, as the search for totals grows with the cube of their number
+# Whole numbers in order are years, rather than sorted losses, if there are this many within a
+# span that a record can have. Fewer could be either, and are refused as doubtful.
+_FEWEST_YEARS, _LONGEST_RECORD = 8, 150
+_FEWEST_IN_ORDER = 5  # values, as four fall into order by chance once in 12 times
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,7 @@ def assign_roles(scan: Scan, rows: Indices, values: Matrix, headings: list[str])
         width=len(numeric),
         ranked=sum(map(_are_ranks, finite.values())),
         whole=sum(map(_are_whole, finite.values())),
+        endings=Counter(word for x in numeric for word in words.fold(x.heading).split()[1:][-1:]),
         has_codes=sum(len(text) == 2 and text.isupper() for text in headings) > 2,
     )
     return [
@@ -62,6 +74,7 @@ class _Table:
     """What the other columns say of one: how many are numeric (`width`), ranks, whole numbers.
 
     With `has_codes`, headings are codes of countries or states, where NO and ID are places.
+    `endings` counts the last words of longer headings: Fire event and Theft event are risks.
     """
 
     has_header: bool
@@ -69,6 +82,7 @@ class _Table:
     width: int
     ranked: int
     whole: int
+    endings: Counter[str]
     has_codes: bool
 
 
@@ -82,14 +96,14 @@ def _by_kind(scan: Scan, rows: Indices, kinds: NDArray[np.uint8], column: Column
         doubt = "holds both dates and numbers" if is_doubtful or names_amounts(heading) else ""
         return replace(column, role=TIME, doubt=doubt)
     if counts[TEXT] + counts[DATE] and words.names_time(heading):
-        texts = scan.texts(rows[kinds == TEXT][:50], column.index)
+        texts = scan.texts(rows[kinds == TEXT][:_TEXTS_TRIED], column.index)
         return column if any(map(words.is_amount, texts)) else replace(column, role=TIME)
     if words.names_remarks(heading) and counts[TEXT] + counts[MISSING] + counts[DASH]:
         return replace(column, role=PROSE) if counts[TEXT] >= counts[NUMBER] else column
     if counts[TEXT] and words.names_counter(heading) and not names_amounts(heading):
         return replace(column, role=INDEX) if counts[TEXT] > 1 else column
     if counts[TEXT] > counts[NUMBER] <= 1:
-        texts = scan.texts(rows[kinds == TEXT][:50], column.index)
+        texts = scan.texts(rows[kinds == TEXT][:_TEXTS_TRIED], column.index)
         if 2 * sum(map(words.is_amount, texts)) <= len(texts):
             return replace(column, role=PROSE)
     return column
@@ -129,22 +143,28 @@ def _by_values(column: Column, values: Vector, table: _Table) -> Column:
     if names_amounts(heading) or not len(values):
         return column
     if not _are_whole(values):
-        is_time = values.min() >= 1800 and values.max() <= 2200 and (np.diff(values) > 0).all()
+        is_time = (
+            values.min() >= _EARLIEST and values.max() <= _LATEST and (np.diff(values) > 0).all()
+        )
         return replace(column, role=TIME, doubt="looks like years") if is_time else column
 
     count, steps = len(values), np.diff(values)
     low, high, distinct = values.min(), values.max(), len(np.unique(values))
     is_sorted = bool((steps >= 0).all() or (steps <= 0).all())
     is_run = count >= 3 and distinct == count == high - low + 1
-    are_years = low >= 1800 and high <= 2200
+    are_years = low >= _EARLIEST and high <= _LATEST
     is_first = column.index == table.first
     all_ranks = _are_ranks(values) and table.ranked >= max(table.width - 1, 2)
 
     if words.names_time(heading):
         is_plain = are_years or is_sorted or _are_calendar(values) or (low > 0 and high <= 12)
+        # Spreadsheets count days from 1900, so these are dates from 1927 to 2119.
         is_plain = is_plain or ("dat" in heading.casefold() and low > 10_000 and high < 80_000)
         return replace(column, role=TIME, doubt="" if is_plain else "is headed like a date")
-    if words.names_counter(heading) and not (all_ranks and words.names_ranks(heading)):
+    ending = words.fold(heading).rpartition(" ")[2]
+    is_one_of_many = table.endings[ending] > 1 and not words.names_identifier(heading)
+    is_counter = words.names_counter(heading) and not is_one_of_many
+    if is_counter and not (all_ranks and words.names_ranks(heading)):
         is_plain = is_sorted or is_run or are_years
         if is_plain or not table.has_codes:
             is_plain = is_plain or (distinct == count and words.names_identifier(heading))
@@ -153,10 +173,14 @@ def _by_values(column: Column, values: Vector, table: _Table) -> Column:
     if count < 3 or distinct == 1:
         return column
     if are_years:
-        is_plain = distinct == high - low + 1 or (count >= 8 and is_sorted and high - low < 150)
+        is_plain = distinct == high - low + 1 or (
+            count >= _FEWEST_YEARS and is_sorted and high - low < _LONGEST_RECORD
+        )
         return replace(column, role=TIME, doubt="" if is_plain else "looks like years")
     if _are_calendar(values):
-        return replace(column, role=TIME, doubt="" if count >= 5 else "looks like dates")
+        return replace(
+            column, role=TIME, doubt="" if count >= _FEWEST_IN_ORDER else "looks like dates"
+        )
     is_corner = is_first and table.has_header and not heading and distinct == count
     if is_corner and (is_sorted or is_run or table.whole < table.width):
         return replace(column, role=INDEX)
@@ -168,7 +192,7 @@ def _by_values(column: Column, values: Vector, table: _Table) -> Column:
         return replace(column, role=INDEX, doubt="" if is_plain and low <= 1 else doubt)
     # Losses that the table was sorted by are spread far more widely than serial numbers are.
     is_serial = high - low <= 3 * count or table.whole == 1 or (steps == steps[0]).all()
-    if count >= 5 and is_sorted and ((is_first and is_serial) or high < 1.5 * low):
+    if count >= _FEWEST_IN_ORDER and is_sorted and ((is_first and is_serial) or high < 1.5 * low):
         return replace(column, role=INDEX, doubt="holds whole numbers in order")
     return column
 
@@ -176,9 +200,9 @@ def _by_values(column: Column, values: Vector, table: _Table) -> Column:
 def find_totals(columns: list[Column], values: Matrix) -> list[Column]:
     """Mark the risks that are totals, by their arithmetic or their heading."""
     risks = [column for column in columns if column.role == RISK]
-    if len(risks) > 200:
+    if len(risks) > _MOST_SEARCHED:
         check_size(len(values), len(risks))
-    sample = values[:: max(len(values) // 2_000, 1)]
+    sample = values[:: max(len(values) // _ROWS_TRIED, 1)]
     found: dict[int, Column] = {}
     # Headed totals go first, as they would hide a sum by lying among its parts.
     named = [column for column in risks if words.is_total(column.heading)]

@@ -1,4 +1,4 @@
-"""The columns that --columns names."""
+"""The columns that a flag names."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,9 @@ from xlbercop.tables.words import fold
 _LETTERS = re.compile("[A-Za-z]{1,3}")
 
 
-def select_columns(scan: Scan, headings: list[str], wanted: Sequence[str]) -> list[int]:
+def select_columns(
+    scan: Scan, headings: list[str], wanted: Sequence[str], flag: str = "--columns"
+) -> list[int]:
     """Find the columns all by heading, or else all by letter, or else all by number from 1."""
     named = [column for column, heading in enumerate(headings) if heading]
     names = dict(zip(risk_names([headings[column] for column in named]), named, strict=True))
@@ -33,13 +35,17 @@ def select_columns(scan: Scan, headings: list[str], wanted: Sequence[str]) -> li
     if None in found:
         choices = listed([quoted(name, 25) for name in names], most=12)
         raise BercopError(
-            f"--columns names {quoted(wanted[found.index(None)])}, which the table does not have. "
+            f"{flag} names {quoted(wanted[found.index(None)])}, which the table does not have. "
             + (f"Use its headings ({choices}), or" if names else "It has no header, so")
-            + " give only column letters, such as B,C, or only numbers, such as 2,3."
+            + (
+                " give only column letters, such as B,C, or only numbers, such as 2,3."
+                if flag == "--columns"
+                else " give the column's letter or number."
+            )
         )
     for position, column in enumerate(found):
         if column in found[:position]:
-            raise BercopError(f"--columns names {quoted(wanted[position])} twice. Name it once.")
+            raise BercopError(f"{flag} names {quoted(wanted[position])} twice. Name it once.")
     return [column for column in found if column is not None]
 
 

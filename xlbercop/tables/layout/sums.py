@@ -34,6 +34,15 @@ def is_sum_row(row: Matrix, parts: Matrix) -> bool:
     return bool(has_several and matches.sum() >= 2 and 2 * matches.sum() > telling.sum())
 
 
+def is_sum_value(row: Matrix, parts: Matrix) -> bool:
+    """Tell whether one risk's value is the sum of `parts`, in more digits than chance gives."""
+    if len(row) != 1 or np.count_nonzero(parts) < 3 or not np.isfinite(parts).all():
+        return False
+    total = parts.sum()
+    slack = 0.51 * rounding(parts)[0] + 1e-12 * abs(total)
+    return bool(abs(row[0] - total) <= slack < 0.005 * abs(total))
+
+
 def is_mean_row(row: Matrix, parts: Matrix) -> bool:
     """Tell whether a row is the mean of the rows `parts`, in more digits than chance gives."""
     if len(parts) < 5 or len(row) < 2:

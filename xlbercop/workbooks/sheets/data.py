@@ -2,7 +2,7 @@
 
 from xlbercop.tables import LossTable, Rows
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Area, Exact, write_value
+from xlbercop.workbooks.kit.cells import Exact, Region, write_value
 from xlbercop.workbooks.kit.page import Page, text_height
 from xlbercop.workbooks.kit.styles import ORANGE
 
@@ -46,8 +46,8 @@ def write(page: Page) -> None:
             sheet.write_blank(row, column, None, loss_style)
 
     unread: Rows = [[]] * book.room
-    losses_area = book.name("Losses", Area(page.name, top, 1, header.rows + unread))
-    book.name("Periods", Area(page.name, top, 0, [[None], *unread]))
+    losses_area = book.name("Losses", Region(page.name, top, 1, header.rows + unread))
+    book.name("Periods", Region(page.name, top, 0, [[None], *unread]))
     rule = {
         "validate": "decimal",
         "criteria": ">",
