@@ -1,52 +1,72 @@
 """Adaptive Bernstein copulas and the capital that risks need together."""
 
-from importlib import import_module
-from typing import Any
-
-from xlbercop.errors import BercopError, BercopWarning
+from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
-# Loaded on first use, so that `xlbercop --help` need not wait for NumPy and SciPy.
-_HOMES = {
-    "copulas.adaptive": ("adaptive_skeleton", "pseudo_ranks"),
-    "copulas.base": ("Copula",),
-    "copulas.bernstein": ("BernsteinCopula",),
-    "copulas.elliptical": ("GaussianCopula", "StudentCopula"),
-    "copulas.grid_choice": ("grid_scores",),
-    "copulas.least_squares": ("least_squares_skeleton",),
-    "copulas.polynomials": ("BernsteinPolynomial", "delta_difference", "is_d_monotone"),
-    "copulas.ranks": ("ranks",),
-    "copulas.reference": ("ComonotonicCopula", "CountermonotonicCopula", "IndependenceCopula"),
-    "copulas.repair": ("repair_skeleton",),
-    "copulas.skeleton": ("Skeleton", "is_admissible"),
-    "copulas.unity": ("UnityCopula",),
-    "risk.blend": ("blended_var",),
-    "risk.bootstrap": ("bootstrap_var",),
-    "risk.bounds": ("var_bounds",),
-    "risk.covers": ("Layer",),
-    "risk.estimate": ("Estimate",),
-    "marginals.fitting": ("fit_marginal", "rank_families"),
-    "marginals.marginal": ("Marginal",),
-    "risk.portfolio": ("Portfolio",),
-    "risk.reinsurance": ("reinsure",),
-    "risk.square_root": ("square_root_capital",),
-    "tables": ("ReadOptions", "read_losses"),
-    "study": ("Settings", "Study", "analyse", "demo_study"),
-    "workbooks.reading": ("read_workbook",),
-    "workbooks.saving": ("save_study",),
-    "batch.running": ("regenerate",),
-}
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+if TYPE_CHECKING:
+    from xlbercop.batch.running import regenerate as regenerate
+    from xlbercop.copulas.adaptive import adaptive_skeleton as adaptive_skeleton
+    from xlbercop.copulas.adaptive import pseudo_ranks as pseudo_ranks
+    from xlbercop.copulas.base import Copula as Copula
+    from xlbercop.copulas.bernstein import BernsteinCopula as BernsteinCopula
+    from xlbercop.copulas.clayton import ClaytonCopula as ClaytonCopula
+    from xlbercop.copulas.elliptical import GaussianCopula as GaussianCopula
+    from xlbercop.copulas.elliptical import StudentCopula as StudentCopula
+    from xlbercop.copulas.frank import FrankCopula as FrankCopula
+    from xlbercop.copulas.grid_choice import grid_scores as grid_scores
+    from xlbercop.copulas.gumbel import GumbelCopula as GumbelCopula
+    from xlbercop.copulas.least_squares import least_squares_skeleton as least_squares_skeleton
+    from xlbercop.copulas.polynomials import BernsteinPolynomial as BernsteinPolynomial
+    from xlbercop.copulas.polynomials import delta_difference as delta_difference
+    from xlbercop.copulas.polynomials import is_d_monotone as is_d_monotone
+    from xlbercop.copulas.ranks import ranks as ranks
+    from xlbercop.copulas.reference import ComonotonicCopula as ComonotonicCopula
+    from xlbercop.copulas.reference import CountermonotonicCopula as CountermonotonicCopula
+    from xlbercop.copulas.reference import IndependenceCopula as IndependenceCopula
+    from xlbercop.copulas.repair import repair_skeleton as repair_skeleton
+    from xlbercop.copulas.skeleton import Skeleton as Skeleton
+    from xlbercop.copulas.skeleton import is_admissible as is_admissible
+    from xlbercop.copulas.unity import UnityCopula as UnityCopula
+    from xlbercop.errors import BercopError as BercopError
+    from xlbercop.errors import BercopWarning as BercopWarning
+    from xlbercop.marginals.fitting import fit_marginal as fit_marginal
+    from xlbercop.marginals.fitting import rank_families as rank_families
+    from xlbercop.marginals.marginal import Marginal as Marginal
+    from xlbercop.risk.blend import blended_var as blended_var
+    from xlbercop.risk.bootstrap import bootstrap_var as bootstrap_var
+    from xlbercop.risk.bounds import var_bounds as var_bounds
+    from xlbercop.risk.covers import Layer as Layer
+    from xlbercop.risk.estimate import Estimate as Estimate
+    from xlbercop.risk.portfolio import Portfolio as Portfolio
+    from xlbercop.risk.reinsurance import reinsure as reinsure
+    from xlbercop.risk.square_root import square_root_capital as square_root_capital
+    from xlbercop.study import Settings as Settings
+    from xlbercop.study import Study as Study
+    from xlbercop.study import analyse as analyse
+    from xlbercop.study import demo_study as demo_study
+    from xlbercop.tables import ReadOptions as ReadOptions
+    from xlbercop.tables import read_losses as read_losses
+    from xlbercop.workbooks.reading import read_workbook as read_workbook
+    from xlbercop.workbooks.saving import save_study as save_study
+else:
+    # Editors and type checkers follow the imports above. At run time they are only read, and each
+    # is done on first use, so that `xlbercop --help` need not wait for NumPy and SciPy.
+    import ast as _ast
+    from importlib import import_module as _import_module
 
-__all__ = ["BercopError", "BercopWarning", *_HOME_OF]
+    _HOMES = {
+        name.name: node.module
+        for node in _ast.walk(_ast.parse(__spec__.loader.get_source(__name__)))
+        if isinstance(node, _ast.ImportFrom) and node.module.startswith("xlbercop.")
+        for name in node.names
+    }
+    __all__ = sorted(_HOMES)
 
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'xlbercop' has no attribute {name!r}")
+        return getattr(_import_module(_HOMES[name]), name)
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
-        raise AttributeError(f"module 'xlbercop' has no attribute {name!r}")
-    return getattr(import_module(f"xlbercop.{_HOME_OF[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -10,35 +11,44 @@ from tests import paper
 from xlbercop import (
     BercopError,
     BernsteinCopula,
-    ComonotonicCopula,
-    CountermonotonicCopula,
+    ClaytonCopula,
+    FrankCopula,
     GaussianCopula,
-    IndependenceCopula,
+    GumbelCopula,
     StudentCopula,
     UnityCopula,
 )
+from xlbercop.copulas.kinds import COPULA_KINDS
+from xlbercop.functions.model_blocks import copula_of, model_rows
+from xlbercop.tables import Block
 
 _rng = np.random.default_rng(1)
 THREE = _rng.normal(size=(150, 1)) + _rng.normal(size=(150, 3))
+# Each declared kind joins these tests by itself.
+FITTED = {
+    key: kind.fit(
+        THREE[: 12 if kind.cells and kind.body == "skeleton" else None, : 2 + kind.applies(3)]
+    )
+    for key, kind in COPULA_KINDS.items()
+}
+SINGULAR = [FITTED["comonotonic"], FITTED["countermonotonic"], GaussianCopula(1)]
 SMOOTH = [
+    *(copula for copula in FITTED.values() if copula not in SINGULAR),
     BernsteinCopula.fit(paper.RANKS),
     BernsteinCopula.fit(paper.RANKS, (10, 4)),
-    BernsteinCopula.fit(THREE),
     BernsteinCopula.fit(THREE, (7, 100, 3)),
     GaussianCopula(-0.6),
-    GaussianCopula.fit(THREE),
     StudentCopula(0.5, 2.5),
-    StudentCopula.fit(THREE),
-    IndependenceCopula(3),
+    GumbelCopula(1),
+    ClaytonCopula(0, survival=True),
+    ClaytonCopula(1.5, survival=True),
+    FrankCopula(-4),
+    UnityCopula.fit(paper.EXAMPLE_4, (3, 4)),
     *(
-        UnityCopula.fit(paper.EXAMPLE_4, (3, 4), family=family, a=a, driver=driver)
-        for family, (a, driver) in itertools.product(
-            ("negbin", "poisson", "gamma"), [(7, "upper"), (2.5, "rook")]
-        )
+        UnityCopula.fit(paper.EXAMPLE_4, (3, 4), family=family, a=2.5, driver="rook")
+        for family in ("negbin", "poisson", "gamma")
     ),
-    UnityCopula.fit(THREE, 5),
 ]
-SINGULAR = [ComonotonicCopula(3), CountermonotonicCopula(), GaussianCopula(1)]
 every = pytest.mark.parametrize("copula", SMOOTH + SINGULAR, ids=repr)
 DRAWS = 40_000
 
@@ -121,3 +131,41 @@ def test_bad_points_are_refused(copula):
         copula.cdf([0.5] * (copula.dim + 1))
     with pytest.raises(BercopError, match="whole number"):
         copula.sample(10**12)
+
+
+@every
+@pytest.mark.parametrize("sampling", ["random", "sobol"])
+def test_draws_given_one_risk_follow_the_cdf(copula, sampling):
+    """P(U ≤ u | U_2 > p) = (C(u) − C(u with u_2 = p))/(1 − p)."""
+    p, at = 0.8, points(copula)
+    at[:, 1] = p + (1 - p) * at[:, 1]
+    floor = np.where(np.arange(copula.dim) == 1, p, at)
+    draws = copula.sampler.above(1, p).rows(DRAWS, 3, sampling)
+    frequencies = (draws[:, None] <= at).all(axis=2).mean(axis=0)
+    expected = (copula.cdf(at) - copula.cdf(floor)) / (1 - p)
+    assert draws[:, 1].min() > p
+    assert (np.abs(frequencies - expected) < 4 * np.sqrt(np.abs(expected) / DRAWS) + 5e-4).all()
+
+
+@every
+def test_its_block_holds_the_whole_model(copula):
+    again = copula_of(Block(model_rows(copula), "model"))
+    assert again.name == copula.name
+    assert again.sample(20) == pytest.approx(copula.sample(20), rel=1e-9)
+
+
+@every
+def test_it_cannot_be_changed(copula):
+    for name in ("dim", "name", "names", "anything"):
+        with pytest.raises(AttributeError, match="cannot be changed"):
+            setattr(copula, name, 1)
+    arrays = [x for key, x in vars(copula).items() if isinstance(x, np.ndarray) and key[0] != "_"]
+    assert not any(array.flags.writeable for array in arrays)
+
+
+@pytest.mark.parametrize("key", [x.key for x in COPULA_KINDS.values() if hasattr(x.model, "fit")])
+def test_a_fit_keeps_the_columns_names(key):
+    copula = COPULA_KINDS[key].fit(pd.DataFrame(THREE[:20], columns=["Storm", "Flood", "Hail"]))
+    assert copula.names == ("Storm", "Flood", "Hail")
+    assert copula.select((2, 0)).names == ("Hail", "Storm")
+    assert FITTED[key].names is None

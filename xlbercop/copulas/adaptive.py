@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.copulas.ranks import ranks as rank
-from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name, grid_sizes
+from xlbercop.copulas.skeleton import (
+    GridSizes,
+    Skeleton,
+    TrustedSkeleton,
+    grid_name,
+    grid_sizes,
+    merge_points,
+)
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_VALUES
 from xlbercop.numerics.checks import Ints, whole
@@ -68,24 +75,33 @@ def skeleton_of_ranks(ranks: Ints, grid: Sequence[int]) -> Skeleton:
     for axis, size in enumerate(grid):
         cells[axis, :n] = (ranks[:, axis] * size + (n - 1)) // n
         cells[axis, n:] = -((above - ranks[rows, axis] * below) * size // (n * below))
-    skeleton = Skeleton._built(cells.T, weights, grid)
-    skeleton._hold(skeleton.ranks, _exact_shares(skeleton, n), grid)
-    return skeleton
+    points, shares = merge_points(cells.T, weights, grid)
+    # The cells' lengths are multiples of 1/M. Snap them to those, where a double can tell.
+    least = _least_augmentation(n, grid)
+    shares = shares / n if least * n > 2**40 else np.rint(shares * least) / (n * least)
+    return TrustedSkeleton(points, shares, grid)
 
 
-def _exact_shares(skeleton: Skeleton, n: int) -> np.ndarray:
-    """Divide the cells' lengths by n, first snapping them to the multiples of 1/M they are."""
-    least = _least_augmentation(n, skeleton.grid)
-    if least * n > 2**40:
-        return skeleton.probabilities / n
-    return np.rint(skeleton.probabilities * least) / (n * least)
+def adaptive_skeleton(
+    losses: ArrayLike, grid: GridSizes = None, *, M: int | None = None
+) -> Skeleton:
+    """Return the adaptive skeleton of eq. (16) and (17).
 
+    Parameters
+    ----------
+    losses : array_like or DataFrame, shape (n, d)
+        Losses or their ranks.
+    grid : int or sequence of int, optional
+        A size for every axis, or one for each. The default is n, the empirical skeleton.
+    M : int, optional
+        The augmentation factor. It is only checked: every valid M gives the same skeleton.
 
-def adaptive_skeleton(losses: ArrayLike, grid: Grid = None, *, M: int | None = None) -> Skeleton:
-    """Return the adaptive skeleton of losses or ranks; with no grid, the empirical one.
+    Returns
+    -------
+    Skeleton
 
-    `M` is only checked: every valid M gives the same skeleton, at the same cost.
-
+    Examples
+    --------
     >>> adaptive_skeleton([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]], (3, 4))
     <Skeleton on 3×4 with 8 support points>
     """
@@ -97,7 +113,24 @@ def adaptive_skeleton(losses: ArrayLike, grid: Grid = None, *, M: int | None = N
 
 
 def pseudo_ranks(losses: ArrayLike, M: int) -> Ints:
-    """Return the n·M rows of eq. (16), as in Tab. 6. They are for inspection only."""
+    """Return the n·M rows of eq. (16), as in Tab. 6. They are for inspection only.
+
+    Parameters
+    ----------
+    losses : array_like or DataFrame, shape (n, d)
+        Losses or their ranks.
+    M : int
+        How many rows each observation becomes.
+
+    Returns
+    -------
+    ndarray of int, shape (n·M, d)
+
+    Examples
+    --------
+    >>> pseudo_ranks([[1, 2], [2, 1]], 2).tolist()
+    [[2, 4], [1, 3], [4, 2], [3, 1]]
+    """
     ranks = rank(losses)
     M = whole(M, "M", 1, MAX_VALUES // ranks.size)
     return (ranks[:, None, :] * M - np.arange(M)[:, None]).reshape(-1, ranks.shape[1])

@@ -1,78 +1,229 @@
 """What every copula offers."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from copy import copy
 from itertools import combinations
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlbercop.copulas.mixture import Mixture
+from xlbercop.copulas.sampler import Sampler
 from xlbercop.errors import BercopError, choose
 from xlbercop.limits import MAX_SAMPLE_VALUES
-from xlbercop.numerics.checks import Floats, unit_points, whole
-from xlbercop.numerics.streams import (
-    BELOW_ONE,
-    SAMPLINGS,
-    PointSource,
-    RandomSource,
-    Sampling,
-    Source,
-    check_seed,
-    design,
-    generator,
-)
-from xlbercop.numerics.threads import in_order, slices
+from xlbercop.numerics.checks import Floats, column_names, unit_points, whole
+from xlbercop.numerics.immutable import Immutable
+from xlbercop.numerics.streams import SAMPLINGS, Sampling, Source, check_seed
 
-_BLOCK_VALUES = 2**15  # part of what a seed means: changing it changes every sample
+ExactMethod = Literal["convolution", "quadrature", "comonotone", "countermonotone"]
 
 
-class Copula(ABC):
-    """A copula of `dim` risks. Points are (..., dim) arrays in the unit cube."""
+class Copula(Immutable):
+    """The joint distribution of `dim` uniform variables: how risks depend on each other.
+
+    A subclass sets `dim`, `name` and `_width`, the number of uniforms that one draw takes, and
+    defines the abstract methods. Its figures are simulated unless it has `exact_methods`.
+
+    Attributes
+    ----------
+    dim : int
+        The number of risks.
+    name : str
+        The model's name in tables.
+    names : tuple of str or None
+        The risks' names, if it was fitted to a DataFrame.
+
+    Examples
+    --------
+    >>> from xlbercop import Copula, GaussianCopula
+    >>> isinstance(GaussianCopula(0.5), Copula)
+    True
+    """
 
     dim: int
     name: str
-    _width: int  # the uniforms that one draw takes
+    names: tuple[str, ...] | None = None
+    _width: int
 
     def __repr__(self) -> str:
         return f"<{self.name} copula of {self.dim} risks>"
 
     def cdf(self, u: ArrayLike) -> Floats:
-        """Return P(U_1 ≤ u_1, …, U_d ≤ u_d) for each point."""
+        """Return P(U_1 ≤ u_1, …, U_d ≤ u_d).
+
+        Parameters
+        ----------
+        u : array_like, shape (..., dim)
+            Points in the unit cube.
+
+        Returns
+        -------
+        ndarray, shape (...)
+
+        Examples
+        --------
+        >>> from xlbercop import IndependenceCopula
+        >>> IndependenceCopula(2).cdf([[0.5, 0.5], [0.2, 1]]).tolist()
+        [0.25, 0.2]
+        """
         points, shape = unit_points(u, self.dim)
         return np.clip(self._cdf(points), 0, points.min(axis=1)).reshape(shape)[()]
 
     def pdf(self, u: ArrayLike) -> Floats:
-        """Return the density at each point."""
+        """Return the density. A copula that has none raises `BercopError`.
+
+        Parameters
+        ----------
+        u : array_like, shape (..., dim)
+            Points in the unit cube.
+
+        Returns
+        -------
+        ndarray, shape (...)
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula
+        >>> print(GaussianCopula(0.6).pdf([0.5, 0.5]).round(6))
+        1.25
+        """
         return np.exp(self.logpdf(u))
 
     def logpdf(self, u: ArrayLike) -> Floats:
-        """Return the logarithm of the density at each point."""
+        """Return the logarithm of the density.
+
+        Parameters
+        ----------
+        u : array_like, shape (..., dim)
+            Points in the unit cube.
+
+        Returns
+        -------
+        ndarray, shape (...)
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula
+        >>> print(GaussianCopula(0.6).logpdf([0.5, 0.5]).round(4))
+        0.2231
+        """
         points, shape = unit_points(u, self.dim)
         return self._logpdf(points).reshape(shape)[()]
 
     def sample(self, n: int, seed: int | None = None, *, sampling: Sampling = "random") -> Floats:
-        """Return (n, dim) draws strictly inside the unit cube. No seed means a fixed one."""
+        """Draw points strictly inside the unit cube.
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        seed : int, optional
+            Fixes the draws, on any number of threads. The default is 0.
+        sampling : {"random", "lhs", "sobol"}
+            Pseudo-random numbers, a Latin hypercube, or scrambled Sobol points.
+
+        Returns
+        -------
+        ndarray, shape (n, dim)
+
+        Examples
+        --------
+        >>> from xlbercop import GumbelCopula
+        >>> GumbelCopula(2, dim=3).sample(1000, seed=1).shape
+        (1000, 3)
+        """
         n = whole(n, "n", 1, MAX_SAMPLE_VALUES // self.dim)
-        return self._sample(n, check_seed(seed), choose(sampling, SAMPLINGS, "sampling"))
+        return self.sampler.rows(n, check_seed(seed), choose(sampling, SAMPLINGS, "sampling"))
 
     def spearman_rho(self) -> Floats:
-        """Return the (dim, dim) matrix of Spearman's ρ."""
+        """Return the (dim, dim) matrix of Spearman's ρ.
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula
+        >>> GaussianCopula(0.5).spearman_rho().round(3).tolist()
+        [[1.0, 0.483], [0.483, 1.0]]
+        """
         return self._pairwise(lambda pair: pair._rho())
 
     def kendall_tau(self) -> Floats:
-        """Return the (dim, dim) matrix of Kendall's τ."""
+        """Return the (dim, dim) matrix of Kendall's τ.
+
+        Examples
+        --------
+        >>> from xlbercop import GumbelCopula
+        >>> GumbelCopula(2).kendall_tau().tolist()
+        [[1.0, 0.5], [0.5, 1.0]]
+        """
         return self._pairwise(lambda pair: pair._tau())
 
     def tail_dependence(self) -> Floats:
-        """Return the (dim, dim) matrix of upper tail coefficients, lim P(U_j > u | U_i > u)."""
+        """Return the (dim, dim) matrix of upper tail coefficients, lim P(U_j > u | U_i > u).
+
+        Examples
+        --------
+        >>> from xlbercop import GumbelCopula
+        >>> print(GumbelCopula(2).tail_dependence()[0, 1].round(4))
+        0.5858
+        """
         return self._pairwise(lambda pair: pair._tail())
 
     def select(self, axes: Sequence[int]) -> "Copula":
-        """Return the copula of two or more of the risks, counted from 0."""
+        """Return the copula of some of the risks.
+
+        Parameters
+        ----------
+        axes : sequence of int
+            Two or more different risks, counted from 0.
+
+        Returns
+        -------
+        Copula
+
+        Examples
+        --------
+        >>> from xlbercop import IndependenceCopula
+        >>> IndependenceCopula(5).select([0, 3])
+        <Independence copula of 2 risks>
+        """
         chosen = [whole(axis, "An axis", 0, self.dim - 1) for axis in axes]
         if len(set(chosen)) < max(len(chosen), 2):
             raise BercopError("Select two or more different risks.")
-        return self if chosen == list(range(self.dim)) else self._select(chosen)
+        if chosen == list(range(self.dim)):
+            return self
+        return self._select(chosen)._named(self.names and tuple(self.names[i] for i in chosen))
+
+    @property
+    def exact_methods(self) -> tuple[ExactMethod, ...]:
+        """The ways to find the summed loss without simulation, the quickest first."""
+        return ("quadrature",) if self.dim == 2 and self.conditional else ()
+
+    @property
+    def mixture(self) -> Mixture | None:
+        """The copula as a mixture of independent risks, which convolution needs."""
+        return None
+
+    @property
+    def conditional(self) -> Callable[[Floats, Floats], Floats] | None:
+        """For two risks, the function P(U_2 ≤ v | U_1 = u) of u and v, which quadrature needs."""
+        return getattr(self, "_conditional", None)
+
+    @property
+    def sampler(self) -> Sampler:
+        """The source of draws, for simulations that take them a batch at a time."""
+        return Sampler(self._draw, self.dim, self._width, getattr(self, "_draw_given", None))
+
+    def _named(self, names: tuple[str, ...] | None) -> Self:
+        if names is None:
+            return self
+        named = copy(self)
+        vars(named)["names"] = names
+        return named
+
+    def _named_after(self, losses: ArrayLike) -> Self:
+        return self._named(column_names(losses))
 
     def _pairwise(self, measure: Callable[["Copula"], float]) -> Floats:
         matrix = np.eye(self.dim)
@@ -80,37 +231,10 @@ class Copula(ABC):
             matrix[i, j] = matrix[j, i] = measure(self.select((i, j)))
         return matrix
 
-    @property
-    def _block_rows(self) -> int:
-        return _BLOCK_VALUES // self.dim
-
-    def _sample(self, n: int, seed: int, sampling: str, start: int = 0) -> Floats:
-        """Draw n rows, from the seed's block `start` on, or as its design number `start`."""
-        result = np.empty((n, self.dim))
-        if sampling != "random":
-            points = design(sampling, n, self._width, generator(seed, start))
-
-        def fill(part: slice) -> None:
-            source: Source
-            if sampling == "random":
-                block = start + part.start // self._block_rows
-                source = RandomSource(part.stop - part.start, seed, block)
-            else:
-                source = PointSource(points[part])
-            np.clip(self._draw(source), 1e-300, BELOW_ONE, out=result[part])
-
-        for _ in in_order(fill, slices(n, self._block_rows)):
-            pass
-        return result
-
     def _logpdf(self, points: Floats) -> Floats:
         raise BercopError(
             f"The {self.name} copula has no density. Use its cdf or a sample.", "#NUM!"
         )
-
-    def _conditional(self, u: Floats, v: Floats) -> Floats:
-        """Return P(U_2 ≤ v | U_1 = u) for a copula of two risks that has a density."""
-        raise NotImplementedError
 
     def _tail(self) -> float:
         return 0.0

@@ -13,14 +13,15 @@ from xlbercop.copulas.adaptive import adaptive_skeleton
 from xlbercop.copulas.bernstein_density import BernsteinDensity
 from xlbercop.copulas.beta_inverse import LARGEST_GRID, BetaInverse
 from xlbercop.copulas.grid_choice import best_grid, grid_scores, parse_grid
-from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name
+from xlbercop.copulas.mixture import Mixture
+from xlbercop.copulas.mixture_copula import MixtureCopula
+from xlbercop.copulas.skeleton import GridSizes, Skeleton, grid_name, points_in_slices
 from xlbercop.errors import BercopError
-from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.checks import Floats, Ints, frozen
 from xlbercop.numerics.streams import Picker, Source
 
 
-def fitted_skeleton(losses: ArrayLike, grid: Grid | str, M: int | None = None) -> Skeleton:
+def fitted_skeleton(losses: ArrayLike, grid: GridSizes | str, M: int | None = None) -> Skeleton:
     """Return the adaptive skeleton, also for the grids named by a word."""
     if not isinstance(grid, str):
         return adaptive_skeleton(losses, grid, M=M)
@@ -35,12 +36,42 @@ def check_skeleton(skeleton: Skeleton) -> Skeleton:
     return skeleton
 
 
+class _BetaMixture(Mixture):
+    def __init__(self, skeleton: Skeleton) -> None:
+        self.weights, self.laws = skeleton.probabilities, frozen(skeleton.ranks - 1)
+        self.law_counts = skeleton.grid
+
+    def law_cdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
+        return kernels.kernel_cdf(self.law_counts[axis], laws + 1, u)
+
+    def law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
+        return kernels.kernel_pdf(self.law_counts[axis], laws + 1, u)
+
+    def _law_means(self, axis: int) -> Floats:
+        m = self.law_counts[axis]
+        return np.arange(1, m + 1) / (m + 1)
+
+    def nodes(self, axis: int) -> tuple[Floats, Floats]:
+        # m nodes are exact. The kernels are about 1/√m wide, so fewer serve on a fine grid.
+        m = self.law_counts[axis]
+        nodes, weights = special.roots_legendre(min(m, 6 * math.isqrt(m) + 10))
+        return (nodes + 1) / 2, weights / 2
+
+
 class BernsteinCopula(MixtureCopula):
     """The copula with the density Σ_k p_k Π_i Beta(u_i; r_ki, n_i + 1 − r_ki), eq. (15).
 
-    >>> copula = BernsteinCopula.fit([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]], grid=(3, 4))
-    >>> float(copula.cdf([0.9, 1.0]).round(12))
-    0.9
+    It follows the ranks of the data without assuming a shape, and has no tail dependence.
+
+    Parameters
+    ----------
+    skeleton : Skeleton
+        The support points r_k, their probabilities p_k and the grid sizes n_i.
+
+    Examples
+    --------
+    >>> BernsteinCopula(Skeleton([[1, 1], [2, 2]], [0.5, 0.5]))
+    <Bernstein 2×2 copula of 2 risks>
     """
 
     def __init__(self, skeleton: Skeleton) -> None:
@@ -51,42 +82,36 @@ class BernsteinCopula(MixtureCopula):
 
     @classmethod
     def fit(
-        cls, losses: ArrayLike, grid: Grid | Literal["auto"] = None, *, M: int | None = None
+        cls, losses: ArrayLike, grid: GridSizes | Literal["auto"] = None, *, M: int | None = None
     ) -> "BernsteinCopula":
-        """Fit to (n, d) losses or ranks.
+        """Fit the copula of the adaptive skeleton.
 
-        `grid` is a size for every axis or one for each, "auto" for the best cross-validated
-        likelihood, or None for the full n×…×n grid. A coarse grid can understate VaR badly.
+        Parameters
+        ----------
+        losses : array_like or DataFrame, shape (n, d)
+            Losses or their ranks. Ties are broken in a fixed random order, with a warning.
+        grid : int, sequence of int or "auto", optional
+            A size for every axis or one for each, or "auto" for the best cross-validated
+            likelihood. The default is the full n×…×n grid: a coarse one can understate VaR badly.
+        M : int, optional
+            The paper's augmentation factor. It is only checked: every valid M gives one result.
+
+        Returns
+        -------
+        BernsteinCopula
+
+        Examples
+        --------
+        >>> copula = BernsteinCopula.fit([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]], grid=(3, 4))
+        >>> float(copula.cdf([0.9, 1.0]).round(12))
+        0.9
         """
-        return cls(fitted_skeleton(losses, grid, M))
-
-    @property
-    def _weights(self) -> Floats:
-        return self.skeleton.probabilities
+        return cls(fitted_skeleton(losses, grid, M))._named_after(losses)
 
     @cached_property
-    def _laws(self) -> Ints:
-        return self.skeleton.ranks - 1
-
-    @property
-    def _law_counts(self) -> tuple[int, ...]:
-        return self.skeleton.grid
-
-    def _law_cdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
-        return kernels.kernel_cdf(self.skeleton.grid[axis], laws + 1, u)
-
-    def _law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
-        return kernels.kernel_pdf(self.skeleton.grid[axis], laws + 1, u)
-
-    def _law_means(self, axis: int) -> Floats:
-        m = self.skeleton.grid[axis]
-        return np.arange(1, m + 1) / (m + 1)
-
-    def _nodes(self, axis: int) -> tuple[Floats, Floats]:
-        # m nodes are exact. The kernels are about 1/√m wide, so fewer serve on a fine grid.
-        m = self.skeleton.grid[axis]
-        nodes, weights = special.roots_legendre(min(m, 6 * math.isqrt(m) + 10))
-        return (nodes + 1) / 2, weights / 2
+    def mixture(self) -> Mixture:
+        """A component for each support point."""
+        return _BetaMixture(self.skeleton)
 
     def _select(self, axes: list[int]) -> "BernsteinCopula":
         return BernsteinCopula(self.skeleton.select(axes))
@@ -100,15 +125,22 @@ class BernsteinCopula(MixtureCopula):
 
     @cached_property
     def _pick(self) -> Picker:
-        return Picker(self._weights)
+        return Picker(self.skeleton.probabilities)
 
     @cached_property
     def _invert(self) -> BetaInverse:
         return BetaInverse(self.skeleton.ranks, self.skeleton.grid)
 
-    def _draw(self, source: Source) -> Floats:
-        points = self._pick(source)
+    def _around(self, points: Ints, source: Source) -> Floats:
         if max(self.skeleton.grid) <= LARGEST_GRID:
             return self._invert(points, source.uniform(self.dim))
         ranks = self.skeleton.ranks[points].astype(float)
         return source.beta(ranks, np.add(self.skeleton.grid, 1) - ranks)
+
+    def _draw(self, source: Source) -> Floats:
+        return self._around(self._pick(source), source)
+
+    def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
+        """Given its coordinate u, a risk's rank less 1 is Binomial(n_i − 1, u)."""
+        ranks = 1 + source.spare().binomial(self.skeleton.grid[axis] - 1, u)
+        return self._around(points_in_slices(self.skeleton, axis, ranks, source.uniform(1)), source)

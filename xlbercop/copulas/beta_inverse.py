@@ -14,7 +14,7 @@ from xlbercop.numerics.hermite import falling_expit, logit, look_up, quintics
 
 LARGEST_GRID = 128  # beyond it, building the table costs more than it saves
 _REACH = 12  # the few probabilities with a larger |logit| are inverted directly
-_PER_UNIT = 8
+_PER_UNIT = 8  # pieces for each unit of the logit, which the error above needs
 _PIECES = 2 * _REACH * _PER_UNIT
 
 

@@ -1,22 +1,21 @@
 """The Gaussian and Student t copulas."""
 
 from abc import abstractmethod
-from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special, stats
+from scipy import special, stats
 
-from xlbercop.copulas.base import Copula
-from xlbercop.copulas.ranks import ranks as rank
+from xlbercop.copulas.base import Copula, ExactMethod
+from xlbercop.copulas.concordance import RankedLosses
+from xlbercop.copulas.student_likelihood import fitted_df, t_constant
 from xlbercop.copulas.student_margin import StudentMargin
 from xlbercop.errors import BercopError
 from xlbercop.numerics.checks import Floats, finite, float_array, frozen
 from xlbercop.numerics.quadrature import integrate, logit_nodes
 from xlbercop.numerics.streams import BELOW_ONE, Source
 
-_SINGULAR = 1e-10
-_FITTED_DF = (2.0, 100.0)
+_SINGULAR = 1e-10  # an eigenvalue below this is rounding, and the copula has no density
 
 
 def _check_correlation(correlation: ArrayLike) -> Floats:
@@ -40,6 +39,15 @@ def _check_correlation(correlation: ArrayLike) -> Floats:
     return frozen(np.clip((matrix + matrix.T) / 2, -1, 1))
 
 
+def _consistent(matrix: Floats) -> Floats:
+    """Correlations that were estimated pair by pair may need their eigenvalues raised."""
+    spectrum, vectors = np.linalg.eigh(matrix)
+    if spectrum[0] >= -_SINGULAR:
+        return matrix
+    raised = (vectors * np.maximum(spectrum, 1e-6)) @ vectors.T
+    return raised / np.sqrt(np.outer(np.diag(raised), np.diag(raised)))
+
+
 class EllipticalCopula(Copula):
     """What the two families share."""
 
@@ -59,6 +67,16 @@ class EllipticalCopula(Copula):
     def _singular(self) -> bool:
         return bool(self._spectrum[0] < _SINGULAR)
 
+    @property
+    def exact_methods(self) -> tuple[ExactMethod, ...]:
+        """Quadrature for two risks, unless correlations of ±1 leave a single source of chance."""
+        if self.dim == 2 and self._singular:
+            return ("comonotone",) if self._r > 0 else ("countermonotone",)
+        return super().exact_methods
+
+    @abstractmethod
+    def _conditional(self, u: Floats, v: Floats) -> Floats: ...
+
     @abstractmethod
     def _scores(self, u: Floats) -> Floats:
         """Return the quantiles of the standard margin."""
@@ -72,6 +90,11 @@ class EllipticalCopula(Copula):
 
     def _correlated(self, source: Source) -> Floats:
         return source.normal(self.dim) @ self._root
+
+    def _residuals(self, axis: int, source: Source) -> Floats:
+        """Draw the part of the normal vector that is independent of one risk."""
+        z = self._correlated(source)
+        return z - z[:, [axis]] * self.correlation[axis]
 
     def _logpdf(self, points: Floats) -> Floats:
         if self._singular:
@@ -103,16 +126,41 @@ class EllipticalCopula(Copula):
 
 
 class GaussianCopula(EllipticalCopula):
-    """The copula of a normal vector with this correlation matrix, or one ρ for two risks."""
+    """The copula of a normal vector. It has no tail dependence.
+
+    Parameters
+    ----------
+    correlation : float or array_like, shape (d, d)
+        The correlation matrix, or one number for two risks.
+
+    Examples
+    --------
+    >>> print(GaussianCopula(0.5).cdf([0.5, 0.5]).round(6))
+    0.333333
+    """
 
     name = "Gaussian"
 
     @classmethod
     def fit(cls, losses: ArrayLike) -> "GaussianCopula":
-        """Fit by the correlation of the normal scores of rank/(n + 1)."""
-        ranks = rank(losses)
-        ranks = ranks[np.argsort(ranks[:, 0])]
-        return cls(np.corrcoef(special.ndtri(ranks / (len(ranks) + 1)).T))
+        """Fit by the correlation of the normal scores of rank/(n + 1).
+
+        Parameters
+        ----------
+        losses : array_like or DataFrame, shape (n, d)
+            Losses or their ranks. Ties, such as years without a loss, do not weaken the fit.
+
+        Returns
+        -------
+        GaussianCopula
+
+        Examples
+        --------
+        >>> print(GaussianCopula.fit([[0, 0], [0, 0], [3, 6], [1, 2]]).correlation[0, 1].round(9))
+        1.0
+        """
+        matrix = RankedLosses(losses).normal_correlation(_gaussian_pair)
+        return cls(_consistent(matrix))._named_after(losses)
 
     def _scores(self, u: Floats) -> Floats:
         return special.ndtri(u)
@@ -126,10 +174,16 @@ class GaussianCopula(EllipticalCopula):
 
     def _conditional(self, u: Floats, v: Floats) -> Floats:
         r = self._r
-        return special.ndtr((special.ndtri(v) - r * special.ndtri(u)) / np.sqrt(1 - r * r))
+        return special.ndtr(
+            (special.ndtri(v) - r * special.ndtri(u)) / np.sqrt(max(1 - r * r, 1e-30))
+        )
 
     def _draw(self, source: Source) -> Floats:
         return special.ndtr(self._correlated(source))
+
+    def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
+        centre = self._scores(u) * self.correlation[axis]
+        return special.ndtr(centre + self._residuals(axis, source))
 
     def _select(self, axes: list[int]) -> Copula:
         return GaussianCopula(self.correlation[np.ix_(axes, axes)])
@@ -142,7 +196,20 @@ class GaussianCopula(EllipticalCopula):
 
 
 class StudentCopula(EllipticalCopula):
-    """The copula of a Student t vector with this correlation and `df` degrees of freedom."""
+    """The copula of a Student t vector. Few degrees of freedom bring extremes together.
+
+    Parameters
+    ----------
+    correlation : float or array_like, shape (d, d)
+        The correlation matrix, or one number for two risks.
+    df : float
+        The degrees of freedom, 1 or more.
+
+    Examples
+    --------
+    >>> print(StudentCopula(0.5, df=3).tail_dependence()[0, 1].round(4))
+    0.3125
+    """
 
     def __init__(self, correlation: ArrayLike, df: float) -> None:
         super().__init__(correlation)
@@ -156,37 +223,24 @@ class StudentCopula(EllipticalCopula):
     def fit(cls, losses: ArrayLike) -> "StudentCopula":
         """Fit the correlations by Kendall's τ, then df, from 2 to 100, by pairwise likelihood.
 
-        Unlike the full likelihood, the pairwise one stays sound with few rows and many risks.
+        Parameters
+        ----------
+        losses : array_like or DataFrame, shape (n, d)
+            Losses or their ranks. Ties, such as years without a loss, do not weaken the fit.
+
+        Returns
+        -------
+        StudentCopula
+
+        Examples
+        --------
+        >>> copula = StudentCopula.fit(StudentCopula(0.5, df=4).sample(2000))
+        >>> print(copula.correlation[0, 1].round(1), round(copula.df))
+        0.5 4
         """
-        ranks = rank(losses)
-        ranks = ranks[np.argsort(ranks[:, 0])]
-        n, d = ranks.shape
-        pairs = list(combinations(range(d), 2))
-        matrix = np.eye(d)
-        for i, j in pairs:
-            tau = stats.kendalltau(ranks[:, i], ranks[:, j]).statistic
-            matrix[i, j] = matrix[j, i] = np.sin(np.pi / 2 * tau)
-        spectrum, vectors = np.linalg.eigh(matrix)
-        if spectrum[0] < -_SINGULAR:
-            matrix = (vectors * np.maximum(spectrum, 1e-6)) @ vectors.T
-            matrix /= np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
-
-        def quantiles(df: float, u: Floats) -> Floats:
-            return special.stdtrit(df, u) if n < 500 else StudentMargin(df).ppf(u)
-
-        def misfit(log_df: float) -> float:
-            df = np.exp(log_df)
-            x = quantiles(df, np.arange(1, n + 1) / (n + 1))[ranks.T - 1]
-            total = n * len(pairs) * _t_constant(df, 2)
-            total += (d - 1) * (df + 1) / 2 * np.log1p(x * x / df).sum()
-            for i, j in pairs:
-                r = np.clip(matrix[i, j], -0.9999, 0.9999)
-                distance = x[i] ** 2 + (x[j] - r * x[i]) ** 2 / (1 - r * r)
-                total -= (df + 2) / 2 * np.log1p(distance / df).sum()
-            return -float(total)
-
-        best = optimize.minimize_scalar(misfit, bounds=np.log(_FITTED_DF), options={"xatol": 1e-4})
-        return cls(matrix, round(float(np.exp(best.x)), 2))
+        ranked = RankedLosses(losses)
+        matrix = _consistent(np.sin(np.pi / 2 * ranked.kendall(_gaussian_pair)))
+        return cls(matrix, fitted_df(ranked, matrix))._named_after(losses)
 
     def _scores(self, u: Floats) -> Floats:
         return self._margin.ppf(np.clip(u, 1e-100, BELOW_ONE))
@@ -194,14 +248,14 @@ class StudentCopula(EllipticalCopula):
     def _log_ratio(self, scores: Floats, distance: Floats) -> Floats:
         df = self.df
         margins = (df + 1) / 2 * np.log1p(scores**2 / df).sum(axis=1)
-        return _t_constant(df, self.dim) + margins - (df + self.dim) / 2 * np.log1p(distance / df)
+        return t_constant(df, self.dim) + margins - (df + self.dim) / 2 * np.log1p(distance / df)
 
     def _joint_cdf(self, scores: Floats) -> float:
         law = stats.multivariate_t(shape=self.correlation, df=self.df, allow_singular=True)
         return float(law.cdf(scores, maxpts=20_000 * self.dim, random_state=0))
 
     def _spread(self, x: Floats) -> Floats:
-        return np.sqrt((self.df + x * x) * max(1 - self._r**2, 0) / (self.df + 1))
+        return np.sqrt((self.df + x * x) * max(1 - self._r**2, 1e-30) / (self.df + 1))
 
     def _conditional(self, u: Floats, v: Floats) -> Floats:
         x = self._scores(u)
@@ -210,6 +264,11 @@ class StudentCopula(EllipticalCopula):
     def _draw(self, source: Source) -> Floats:
         radius = np.sqrt(source.gamma(self.df / 2, 1) * (2 / self.df))
         return self._margin.cdf(self._correlated(source) / radius)
+
+    def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
+        x = self._scores(u)
+        radius = np.sqrt(2 * source.gamma((self.df + 1) / 2, 1) / (self.df + x * x))
+        return self._margin.cdf(x * self.correlation[axis] + self._residuals(axis, source) / radius)
 
     def _select(self, axes: list[int]) -> Copula:
         return StudentCopula(self.correlation[np.ix_(axes, axes)], self.df)
@@ -225,6 +284,6 @@ class StudentCopula(EllipticalCopula):
         return float(2 * special.stdtr(self.df + 1, -np.sqrt(self.df + 1) * slope))
 
 
-def _t_constant(df: float, dim: int) -> float:
-    log_gamma = special.gammaln([(df + dim) / 2, df / 2, (df + 1) / 2])
-    return float(log_gamma @ [1, dim - 1, -dim])
+def _gaussian_pair(tau: float) -> Copula:
+    """Ties hide much the same of a Gaussian copula as of a t copula, so this serves both."""
+    return GaussianCopula(np.sin(np.pi / 2 * tau))

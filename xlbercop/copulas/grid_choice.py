@@ -14,8 +14,8 @@ from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.errors import BercopError, quoted
 from xlbercop.numerics.checks import Ints
 
-_CANDIDATES = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100)
-_FOLDS = 10
+_CANDIDATES = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100)  # about 1.5 apart: scores change slowly
+_FOLDS = 10  # each fit then sees 90 % of the rows, so favours nearly the grid that all would
 _MOST_SCORED = 200  # held-out rows in a fold, so that the cost stays linear in n
 
 
@@ -64,7 +64,23 @@ def scores_of_ranks(ranks: Ints) -> tuple[GridScore, ...]:
 
 
 def grid_scores(losses: ArrayLike) -> tuple[GridScore, ...]:
-    """Score square grids from 2 to the full one by 10-fold cross-validated log-likelihood."""
+    """Score square grids from 2 to the full one by 10-fold cross-validated log-likelihood.
+
+    Parameters
+    ----------
+    losses : array_like or DataFrame, shape (n, d)
+        Losses or their ranks.
+
+    Returns
+    -------
+    tuple of GridScore
+        Each has a grid's `size`, its `score`, and the score's standard `error`.
+
+    Examples
+    --------
+    >>> [each.size for each in grid_scores([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]])]
+    [2, 3, 4, 5]
+    """
     return scores_of_ranks(rank(losses))
 
 

@@ -8,7 +8,7 @@ from scipy import special
 from xlbercop.numerics.checks import Floats, Ints, frozen
 
 LOG_ZERO = -1e30  # stands for log 0, and unlike it gives 0 when multiplied by 0
-_SMALL_GRID = 64
+_SMALL_GRID = 64  # up to here one matrix product sums the binomial terms quickest
 
 
 def logs(u: Floats) -> tuple[Floats, Floats]:

@@ -8,18 +8,34 @@ from scipy.optimize import minimize
 
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.repair import balance
-from xlbercop.copulas.skeleton import Grid, Skeleton, grid_name, grid_sizes
+from xlbercop.copulas.skeleton import GridSizes, Skeleton, grid_name, grid_sizes
 from xlbercop.errors import BercopError
 from xlbercop.numerics.checks import Floats
 
-MOST_CELLS = 250_000
+MOST_CELLS = 250_000  # each step of the search visits every cell, and this many take seconds
 
 
-def least_squares_skeleton(losses: ArrayLike, grid: Grid) -> Skeleton:
+def least_squares_skeleton(losses: ArrayLike, grid: GridSizes) -> Skeleton:
     """Return the admissible table nearest, in the sum of squares, to the cell frequencies.
 
     Rank r lies in cell ⌈n_i·r/(n + 1)⌉. The nearest table is max(0, frequency + a shift for each
     of the cell's slices), so only the Σ n_i shifts are sought.
+
+    Parameters
+    ----------
+    losses : array_like or DataFrame, shape (n, d)
+        Losses or their ranks.
+    grid : int or sequence of int
+        A size for every axis, or one for each.
+
+    Returns
+    -------
+    Skeleton
+
+    Examples
+    --------
+    >>> least_squares_skeleton([[1, 1], [2, 2], [3, 4], [4, 3]], 2).to_array().round(6).tolist()
+    [[0.5, 0.0], [0.0, 0.5]]
     """
     ranks = rank(losses)
     n, d = ranks.shape

@@ -11,12 +11,26 @@ from xlbercop.copulas.kernels import binomial_terms
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS
 from xlbercop.numerics.checks import Floats, float_array, frozen, unit_points, whole
+from xlbercop.numerics.immutable import Immutable
 from xlbercop.numerics.threads import slices
 
 
 def delta_difference(f: Callable[..., float], a: Sequence[float], b: Sequence[float]) -> float:
     """Return the Δ-difference of f(x_1, …, x_d) over the box (a, b], eq. (4).
 
+    Parameters
+    ----------
+    f : callable
+        Takes d numbers, and returns one.
+    a, b : sequence of float
+        The lower and the upper corner.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> delta_difference(lambda x, y: x * y, (0, 0), (2, 3))
     6.0
     """
@@ -28,11 +42,25 @@ def delta_difference(f: Callable[..., float], a: Sequence[float], b: Sequence[fl
     )
 
 
-class BernsteinPolynomial:
+class BernsteinPolynomial(Immutable):
     """The Bernstein polynomial of f(x_1, …, x_d) on the unit cube, eq. (1).
 
-    `values` holds f on the grid, and `differences` its Δ-difference over each cell (Tab. 1).
+    Call it with points of the shape (..., d).
 
+    Parameters
+    ----------
+    f : callable
+        Takes d numbers, and returns one.
+    degrees : sequence of int
+        The degree on each axis.
+
+    Attributes
+    ----------
+    values, differences : ndarray
+        f on the grid, and its Δ-difference over each cell (Tab. 1).
+
+    Examples
+    --------
     >>> float(BernsteinPolynomial(lambda x, y: x * y, (2, 3))([0.5, 0.2]).round(12))
     0.1
     """
@@ -56,7 +84,22 @@ class BernsteinPolynomial:
         return _evaluate(self.values, x)
 
     def density(self, x: ArrayLike) -> Floats:
-        """Return the mixed derivative, a combination of products of beta densities, eq. (5)."""
+        """Return the mixed derivative, a combination of products of beta densities, eq. (5).
+
+        Parameters
+        ----------
+        x : array_like, shape (..., d)
+            Points in the unit cube.
+
+        Returns
+        -------
+        ndarray, shape (...)
+
+        Examples
+        --------
+        >>> float(BernsteinPolynomial(lambda x, y: x * y, (2, 3)).density([0.5, 0.2]).round(12))
+        1.0
+        """
         return math.prod(self.degrees) * _evaluate(self.differences, x)
 
 
@@ -65,6 +108,22 @@ def is_d_monotone(f: Callable[..., float], grid: Sequence[int]) -> bool:
 
     That makes its Bernstein polynomial of these degrees d-monotone. A finer grid may still
     find a negative difference of f itself.
+
+    Parameters
+    ----------
+    f : callable
+        Takes d numbers, and returns one.
+    grid : sequence of int
+        The number of cells on each axis.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> is_d_monotone(min, (4, 4)), is_d_monotone(max, (4, 4))
+    (True, False)
     """
     polynomial = BernsteinPolynomial(f, grid)
     noise = 2 ** len(polynomial.degrees) * 1e-15 * np.abs(polynomial.values).max()

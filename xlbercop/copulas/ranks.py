@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from xlbercop.errors import BercopWarning
 from xlbercop.numerics.checks import Floats, Ints, loss_matrix
 
-_TIE_SEED = 20_201_214
+_TIE_SEED = 20_201_214  # arbitrary, but changing it changes the skeleton of all tied data
 
 
 def rank_with_ties(values: Floats) -> tuple[Ints, Ints]:
@@ -40,6 +40,17 @@ def ranks(losses: ArrayLike) -> Ints:
 
     Ties are broken in a fixed random order, separately in each column, with a `BercopWarning`.
 
+    Parameters
+    ----------
+    losses : array_like or DataFrame, shape (n, d)
+        Losses, with a column for each risk.
+
+    Returns
+    -------
+    ndarray of int, shape (n, d)
+
+    Examples
+    --------
     >>> ranks([[10.0, 7.5], [30.0, 0.2], [20.0, 9.0]]).tolist()
     [[1, 2], [3, 1], [2, 3]]
     """

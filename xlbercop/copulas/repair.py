@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from xlbercop.copulas.skeleton import Skeleton, margin_fault, margin_gaps, support
+from xlbercop.copulas.skeleton import Skeleton, TrustedSkeleton, margin_fault, margin_gaps, support
 from xlbercop.errors import BercopError, BercopWarning
 from xlbercop.numerics.checks import Floats, Ints
 
-_FEWEST_DECIMALS = 3
+_FEWEST_DECIMALS = 3  # with fewer, rounding could explain a missing row
 
 
 def balance(ranks: Ints, weights: Floats, grid: Sequence[int]) -> Floats:
@@ -53,11 +53,30 @@ def repair_skeleton(ranks: ArrayLike, probabilities: ArrayLike) -> Skeleton:
     """Return the admissible skeleton nearest to one printed with 3 or more decimals.
 
     A repair comes with a `BercopWarning`. A gap that rounding cannot explain is refused.
+
+    Parameters
+    ----------
+    ranks : array_like, shape (K, d)
+        The support points, as whole ranks from 1.
+    probabilities : array_like, shape (K,)
+        Their probabilities, as printed.
+
+    Returns
+    -------
+    Skeleton
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     skeleton = repair_skeleton([[1, 1], [2, 3], [3, 2]], [0.333, 0.333, 0.334])
+    >>> skeleton.probabilities.round(6).tolist()
+    [0.333333, 0.333333, 0.333333]
     """
     points, weights, grid = support(ranks, probabilities)
     fault = margin_fault(points, weights, grid)
     if not fault:
-        return Skeleton._built(points, weights, grid)
+        return TrustedSkeleton(points, weights, grid)
     if _rounding_explains(points, weights, grid):
         repaired = balance(points, weights, grid)
         if repaired.min() > 0 and not margin_fault(points, repaired, grid):
@@ -67,7 +86,7 @@ def repair_skeleton(ranks: ArrayLike, probabilities: ArrayLike) -> Skeleton:
                 BercopWarning,
                 stacklevel=2,
             )
-            return Skeleton._built(points, repaired, grid)
+            return TrustedSkeleton(points, repaired, grid)
     raise BercopError(
         f"{fault} Rounding does not explain that. Check that no row is cut off, "
         f"and give the probabilities with more than {_FEWEST_DECIMALS} decimals."

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS
 from xlbercop.numerics.checks import Floats, Ints, float_array, frozen, whole
+from xlbercop.numerics.immutable import Immutable
 
-Grid = int | Sequence[int] | None
+GridSizes = int | Sequence[int] | None
 
 MARGIN_TOLERANCE = 1e-9  # relative to the 1/n_i that each slice must hold
 
 
-def grid_sizes(grid: Grid, n: int, d: int) -> tuple[int, ...]:
+def grid_sizes(grid: GridSizes, n: int, d: int) -> tuple[int, ...]:
     """Return a size for each axis. No grid means the full one."""
     if grid is None:
         return (n,) * d
@@ -99,45 +100,88 @@ def margin_fault(ranks: Ints, weights: Floats, grid: Sequence[int]) -> str:
 
 
 def is_admissible(ranks: ArrayLike, probabilities: ArrayLike) -> bool:
-    """Say whether these points and probabilities have uniform margins on their grid."""
+    """Say whether points and their probabilities have uniform margins on their grid.
+
+    Parameters
+    ----------
+    ranks : array_like, shape (K, d)
+        The points, as whole ranks from 1.
+    probabilities : array_like, shape (K,)
+        Their probabilities.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> is_admissible([[1, 2], [2, 1]], [0.5, 0.5]), is_admissible([[1, 2], [2, 1]], [0.6, 0.4])
+    (True, False)
+    """
     return not margin_fault(*support(ranks, probabilities))
 
 
-class Skeleton:
-    """An admissible discrete skeleton.
+class Skeleton(Immutable):
+    """A distribution on a grid in which each rank of axis i holds the probability 1/n_i.
 
-    `ranks` is (K, d), with integers from 1 in lexicographic order, `probabilities` is (K,),
-    and `grid` holds the d axis sizes. Each rank of axis i holds the probability 1/n_i.
+    Parameters
+    ----------
+    ranks : array_like, shape (K, d)
+        The support points, as whole ranks from 1. They are kept in lexicographic order.
+    probabilities : array_like, shape (K,)
+        Their probabilities.
+
+    Attributes
+    ----------
+    grid : tuple of int
+        The d sizes n_i.
+
+    Examples
+    --------
+    >>> Skeleton([[1, 2], [2, 1]], [0.5, 0.5])
+    <Skeleton on 2×2 with 2 support points>
     """
 
     def __init__(self, ranks: ArrayLike, probabilities: ArrayLike) -> None:
         points, weights, grid = support(ranks, probabilities)
         if fault := margin_fault(points, weights, grid):
             raise BercopError(f"{fault} If the table was rounded, use repair_skeleton.")
-        self._hold(points, weights, grid)
-
-    def _hold(self, ranks: Ints, probabilities: Floats, grid: Sequence[int]) -> None:
-        self.ranks: Ints = frozen(ranks)
-        self.probabilities: Floats = frozen(probabilities)
-        self.grid = tuple(grid)
-
-    @classmethod
-    def _built(cls, ranks: Ints, probabilities: Floats, grid: Sequence[int]) -> "Skeleton":
-        """Wrap points that are admissible by construction, without checking them again."""
-        skeleton = cls.__new__(cls)
-        skeleton._hold(*merge_points(ranks, probabilities, grid), grid)
-        return skeleton
+        self.ranks: Ints = frozen(points)
+        self.probabilities: Floats = frozen(weights)
+        self.grid = grid
 
     def __repr__(self) -> str:
         return f"<Skeleton on {grid_name(self.grid)} with {len(self.ranks)} support points>"
 
     def select(self, axes: Sequence[int]) -> "Skeleton":
-        """Return the skeleton of these risks alone, counted from 0."""
+        """Return the skeleton of some of the risks.
+
+        Parameters
+        ----------
+        axes : sequence of int
+            The risks, counted from 0.
+
+        Returns
+        -------
+        Skeleton
+
+        Examples
+        --------
+        >>> Skeleton([[1, 2, 1], [2, 1, 2]], [0.5, 0.5]).select([0, 2]).ranks.tolist()
+        [[1, 1], [2, 2]]
+        """
         grid = [self.grid[axis] for axis in axes]
-        return self._built(self.ranks[:, list(axes)], self.probabilities, grid)
+        points, weights = merge_points(self.ranks[:, list(axes)], self.probabilities, grid)
+        return TrustedSkeleton(points, weights, grid)
 
     def to_array(self) -> Floats:
-        """Return the probability of every cell, indexed by the ranks less 1."""
+        """Return the probability of every cell, indexed by the ranks less 1.
+
+        Examples
+        --------
+        >>> Skeleton([[1, 2], [2, 1]], [0.5, 0.5]).to_array().tolist()
+        [[0.0, 0.5], [0.5, 0.0]]
+        """
         if math.prod(self.grid) > MAX_RANGE_CELLS:
             raise BercopError(
                 f"The grid {grid_name(self.grid)} has more than {MAX_RANGE_CELLS:,} cells. "
@@ -146,3 +190,18 @@ class Skeleton:
         table = np.zeros(self.grid)
         table[tuple(self.ranks.T - 1)] = self.probabilities
         return table
+
+
+class TrustedSkeleton(Skeleton):
+    """Sorted, distinct points that are admissible by construction, and not checked again."""
+
+    def __init__(self, ranks: Ints, probabilities: Floats, grid: Sequence[int]) -> None:
+        self.ranks, self.probabilities = frozen(ranks), frozen(probabilities)
+        self.grid = tuple(grid)
+
+
+def points_in_slices(skeleton: Skeleton, axis: int, ranks: Ints, uniforms: Floats) -> Ints:
+    """For each rank, choose by a uniform among the support points that have it on this axis."""
+    order = np.argsort(skeleton.ranks[:, axis], kind="stable")
+    ends = np.cumsum(skeleton.probabilities[order]) * skeleton.grid[axis]
+    return order.take(ends.searchsorted((ranks - 1 + uniforms).ravel()), mode="clip")

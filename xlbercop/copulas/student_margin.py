@@ -12,7 +12,7 @@ from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.hermite import falling_expit, logit, look_up, quintics
 
 _STEP, _SIDE = 1 / 64, 224  # in asinh(x), and the pieces on each side of 0
-_LOGIT_STEP, _LOGIT_SIDE = 1 / 12, 408
+_LOGIT_STEP, _LOGIT_SIDE = 1 / 12, 408  # likewise in the logit, out to a probability of 2e-15
 
 
 class StudentMargin:

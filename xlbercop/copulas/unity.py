@@ -1,6 +1,5 @@
 """Partition-of-unity copulas on a skeleton (§7), which can have upper tail dependence."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
@@ -9,20 +8,20 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from xlbercop.copulas.bernstein import check_skeleton, fitted_skeleton
-from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.copulas.skeleton import Grid, Skeleton
+from xlbercop.copulas.mixture import Mixture
+from xlbercop.copulas.mixture_copula import MixtureCopula
+from xlbercop.copulas.skeleton import GridSizes, Skeleton, points_in_slices
 from xlbercop.copulas.unity_families import KERNELS
-from xlbercop.copulas.unity_mixture import FiniteMixture, LatentRule
+from xlbercop.copulas.unity_mixture import FiniteMixture
 from xlbercop.errors import BercopError, choose
 from xlbercop.numerics.checks import Floats, Ints, finite
-from xlbercop.numerics.quadrature import logit_nodes
-from xlbercop.numerics.streams import Picker, Source
+from xlbercop.numerics.streams import BELOW_ONE, Picker, Source
 
 UnityFamily = Literal["negbin", "poisson", "gamma"]
 Driver = Literal["upper", "rook"]
 DRIVERS = ("upper", "rook")
-DEFAULT_A = 7.0
-LEAST_A, LARGEST_A = 0.5, 1000.0
+DEFAULT_A = 7.0  # the value that docs/choosing-a-model.md measures
+LEAST_A, LARGEST_A = 0.5, 1000.0  # the range in which the finite mixture keeps its accuracy
 
 
 def check_family(family: str, argument: str = "family") -> str:
@@ -39,9 +38,25 @@ def check_a(a: float, argument: str = "a") -> float:
 class UnityCopula(MixtureCopula):
     """A negative binomial, Poisson or gamma copula on a skeleton.
 
-    A larger `a` follows the skeleton more closely. Within a cell the `upper` driver moves all
-    risks together and the `rook` driver independently. Tail dependence needs the upper driver,
-    the negative binomial or gamma family, and probability in the skeleton's top corner.
+    Tail dependence needs the upper driver, the negative binomial or gamma family, and probability
+    in the skeleton's top corner.
+
+    Parameters
+    ----------
+    skeleton : Skeleton
+        Which ranks occur together.
+    family : {"negbin", "poisson", "gamma"}
+        The family of kernels.
+    a : float, default 7
+        From 0.5 to 1,000. A larger one follows the skeleton more closely.
+    driver : {"upper", "rook"}
+        Whether the risks move together within a cell, or independently.
+
+    Examples
+    --------
+    >>> copula = UnityCopula(Skeleton([[1, 1], [2, 2]], [0.5, 0.5]), a=1)
+    >>> print(copula.tail_dependence()[0, 1].round(6))
+    0.5
     """
 
     def __init__(
@@ -60,65 +75,47 @@ class UnityCopula(MixtureCopula):
         self._kernels = KERNELS[self.family](self.a)
         self._latent = self.dim if self.driver == "rook" else 1
         self._width = 1 + self._latent + self.dim
-        self._halvings = 0
-        self._laws_share_work = self.driver == "rook"
         self.name = f"{self._kernels.title}, a = {self.a:g}" + ", rook" * (self.driver == "rook")
 
     @classmethod
     def fit(
         cls,
         losses: ArrayLike,
-        grid: Grid | Literal["auto"] = None,
+        grid: GridSizes | Literal["auto"] = None,
         *,
         family: UnityFamily = "negbin",
         a: float = DEFAULT_A,
         driver: Driver = "upper",
     ) -> "UnityCopula":
-        """Fit to (n, d) losses or ranks, on the skeleton that `BernsteinCopula.fit` uses."""
-        return cls(fitted_skeleton(losses, grid), family, a, driver=driver)
+        """Fit on the skeleton that `BernsteinCopula.fit` uses.
+
+        Parameters
+        ----------
+        losses : array_like or DataFrame, shape (n, d)
+            Losses or their ranks.
+        grid : int, sequence of int or "auto", optional
+            As for `BernsteinCopula.fit`. The default is the full grid.
+        family, a, driver
+            As for `UnityCopula`.
+
+        Returns
+        -------
+        UnityCopula
+
+        Examples
+        --------
+        >>> UnityCopula.fit([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]], family="gamma")
+        <Gamma, a = 7 copula of 2 risks>
+        """
+        return cls(fitted_skeleton(losses, grid), family, a, driver=driver)._named_after(losses)
 
     @cached_property
-    def _mixture(self) -> FiniteMixture:
-        return FiniteMixture(self.skeleton, LatentRule(self._kernels, self._halvings), self.driver)
-
-    @property
-    def _weights(self) -> Floats:
-        return self._mixture.weights
-
-    @property
-    def _laws(self) -> Ints:
-        return self._mixture.laws
-
-    @property
-    def _law_counts(self) -> tuple[int, ...]:
-        return self._mixture.law_counts
-
-    def _law(self, kind: Callable[..., Floats], axis: int, laws: Ints, u: Floats) -> Floats:
-        indices = self._mixture.indices[axis]
-        if self.driver == "upper":
-            return kind(indices[laws], u)
-        blend = self._mixture.blends[axis][laws]
-        used = np.unique(blend.indices)
-        return blend[:, used] @ kind(indices[used], u)
-
-    def _law_cdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
-        return self._law(self._kernels.cdf, axis, laws, u)
-
-    def _law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
-        return self._law(self._kernels.pdf, axis, laws, u)
-
-    def _nodes(self, axis: int) -> tuple[Floats, Floats]:
-        return logit_nodes(min(0.25, 0.6 / np.sqrt(self.a + 1)), 20)
-
-    def _rougher(self, halvings: int = 1) -> "UnityCopula":
-        rougher = UnityCopula(self.skeleton, self.family, self.a, driver=self.driver)
-        rougher._halvings = self._halvings + halvings
-        return rougher
+    def mixture(self) -> Mixture:
+        """A finite mixture that is within about 3e-7 of the infinite one."""
+        return FiniteMixture(self.skeleton, self._kernels, self.driver)
 
     def _select(self, axes: list[int]) -> "UnityCopula":
-        selected = UnityCopula(self.skeleton.select(axes), self.family, self.a, driver=self.driver)
-        selected._halvings = self._halvings
-        return selected
+        return UnityCopula(self.skeleton.select(axes), self.family, self.a, driver=self.driver)
 
     def _tail(self) -> float:
         """Far out, 1 − U_i is W·G_i/(a·n_i) with G_i ~ Gamma(a + 1), which gives this limit."""
@@ -134,9 +131,23 @@ class UnityCopula(MixtureCopula):
     def _pick(self) -> Picker:
         return Picker(self.skeleton.probabilities)
 
-    def _draw(self, source: Source) -> Floats:
+    def _around(self, points: Ints, within: Floats, source: Source) -> Floats:
         grid = np.array(self.skeleton.grid)
-        ranks = self.skeleton.ranks[self._pick(source)]
-        y = (grid - ranks + source.uniform(self._latent)) / grid
+        y = (grid - self.skeleton.ranks[points] + within) / grid
         index = self._kernels.index(np.maximum(y, 1e-18))
         return self._kernels.draw(np.floor(index) if self._kernels.discrete else index, source)
+
+    def _draw(self, source: Source) -> Floats:
+        return self._around(self._pick(source), source.uniform(self._latent), source)
+
+    def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
+        """Go backwards: from the coordinate to its index, its latent value and its point."""
+        rng, size = source.spare(), self.skeleton.grid[axis]
+        index = self._kernels.index_given(u, rng)
+        y = self._kernels.position(index)
+        if self._kernels.discrete:
+            y = rng.uniform(self._kernels.position(index + 1), y)
+        cells, within = np.divmod(np.minimum(y, BELOW_ONE) * size, 1)
+        points = points_in_slices(self.skeleton, axis, size - cells.astype(int), source.uniform(1))
+        own = source.uniform(self.dim) if self.driver == "rook" else within
+        return self._around(points, own, source)

@@ -43,6 +43,10 @@ class Kernels(ABC):
     @abstractmethod
     def draw(self, index: Floats, source: Source) -> Floats: ...
 
+    @abstractmethod
+    def index_given(self, u: Floats, rng: np.random.Generator) -> Floats:
+        """Draw the index that led to the coordinate u."""
+
 
 class NegativeBinomial(Kernels):
     title, discrete, tail_dependent = "Negative binomial", True, True
@@ -68,6 +72,10 @@ class NegativeBinomial(Kernels):
     def draw(self, index: Floats, source: Source) -> Floats:
         return source.beta(index + 1, self.a + 1)
 
+    def index_given(self, u: Floats, rng: np.random.Generator) -> Floats:
+        mean = rng.standard_gamma(self.a, u.shape) * u / (1 - u)
+        return rng.poisson(np.minimum(mean, 1e18)).astype(float)
+
 
 class Poisson(Kernels):
     title, discrete, tail_dependent = "Poisson", True, False
@@ -87,6 +95,9 @@ class Poisson(Kernels):
 
     def draw(self, index: Floats, source: Source) -> Floats:
         return -np.expm1(-source.gamma(index + 1, index.shape[1]) / (self.a + 1))
+
+    def index_given(self, u: Floats, rng: np.random.Generator) -> Floats:
+        return rng.poisson(-self.a * np.log1p(-u)).astype(float)
 
 
 class Gamma(Kernels):
@@ -114,6 +125,9 @@ class Gamma(Kernels):
 
     def draw(self, index: Floats, source: Source) -> Floats:
         return np.exp(-source.gamma(self.a + 1, index.shape[1]) / (1 + index))
+
+    def index_given(self, u: Floats, rng: np.random.Generator) -> Floats:
+        return rng.standard_gamma(self.a, u.shape) / -np.log(u)
 
 
 KERNELS: dict[str, type[Kernels]] = {"negbin": NegativeBinomial, "poisson": Poisson, "gamma": Gamma}

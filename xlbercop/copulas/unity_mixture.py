@@ -4,14 +4,18 @@ Small whole indices are kept one by one. Where they crowd together in the upper 
 the gamma family throughout, the sum over the latent variable becomes a Gauss rule.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse, special
 
+from xlbercop.copulas.mixture import Mixture
 from xlbercop.copulas.skeleton import Skeleton, merge_points
 from xlbercop.copulas.unity_families import Kernels
 from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.quadrature import logit_nodes
 
-_DEEPEST = 1e-11
+_DEEPEST = 1e-11  # the latent tail that is resolved: a hundredth of the remotest level
 
 
 class LatentRule:
@@ -72,10 +76,15 @@ class LatentRule:
         )
 
 
-class FiniteMixture:
+class FiniteMixture(Mixture):
     """`indices[i]` are axis i's kernels. With the rook driver, `blends[i]` mixes them into laws."""
 
-    def __init__(self, skeleton: Skeleton, rule: LatentRule, driver: str) -> None:
+    def __init__(
+        self, skeleton: Skeleton, kernels: Kernels, driver: str, halvings: int = 0
+    ) -> None:
+        self._skeleton, self._kernels, self._driver = skeleton, kernels, driver
+        self._halvings, self.laws_share_work = halvings, driver == "rook"
+        rule = LatentRule(kernels, halvings)
         self.indices: list[Floats] = []
         self.blends: list[sparse.csr_array] = []
         if driver == "rook":
@@ -96,3 +105,23 @@ class FiniteMixture:
         distinct, places = np.unique(index, return_inverse=True)
         self.indices.append(distinct)
         return places
+
+    def _law(self, kind: Callable[..., Floats], axis: int, laws: Ints, u: Floats) -> Floats:
+        indices = self.indices[axis]
+        if self._driver == "upper":
+            return kind(indices[laws], u)
+        blend = self.blends[axis][laws]
+        used = np.unique(blend.indices)
+        return blend[:, used] @ kind(indices[used], u)
+
+    def law_cdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
+        return self._law(self._kernels.cdf, axis, laws, u)
+
+    def law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
+        return self._law(self._kernels.pdf, axis, laws, u)
+
+    def nodes(self, axis: int) -> tuple[Floats, Floats]:
+        return logit_nodes(min(0.25, 0.6 / np.sqrt(self._kernels.a + 1)), 20)
+
+    def coarser(self, halvings: int = 1) -> Mixture:
+        return FiniteMixture(self._skeleton, self._kernels, self._driver, self._halvings + halvings)

@@ -6,8 +6,10 @@ from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.model_blocks import portfolio_of
 from xlbercop.functions.spec import Input
+from xlbercop.limits import MAX_DRAWS
 from xlbercop.numerics.levels import DEFAULT_LEVEL
 from xlbercop.risk.portfolio import Portfolio
+from xlbercop.risk.solver import DEFAULT_DRAWS
 from xlbercop.study.portfolio_tables import RETURN_PERIODS, bin_edges, histogram_rows, in_full
 from xlbercop.tables import Block, Rows
 
@@ -16,7 +18,12 @@ _MODEL = (Input("skeleton"), Input("marginals"))
 _MEASURES = ("var", "tvar", "quantile", "mean", "capital", "diversification")
 
 
-@declare("VAR", _KIND, (*_MODEL, 0.995))
+@declare(
+    "VAR",
+    _KIND,
+    (*_MODEL, 0.995),
+    draws="How many draws to simulate if there is no exact method. The default is 1,000,000.",
+)
 def var(
     skeleton: Block,
     marginals: Block,
@@ -24,9 +31,11 @@ def var(
     n: Block | None = None,
     seed: Block | None = None,
     sampling: Block | None = None,
+    draws: Block | None = None,
 ) -> float:
     """The value at risk of the summed loss. BERCOP_ESTIMATE gives its error and method too."""
-    portfolio = portfolio_of(skeleton, marginals)
+    count = DEFAULT_DRAWS if draws is None else read.count(draws, MAX_DRAWS, 2)
+    portfolio = portfolio_of(skeleton, marginals, count)
     return portfolio.var(read.level_of(level), **read.draws_of(n, seed, sampling)).value
 
 

@@ -6,18 +6,19 @@ from xlbercop.copulas.adaptive import pseudo_ranks
 from xlbercop.copulas.bernstein import fitted_skeleton
 from xlbercop.copulas.elliptical import GaussianCopula, StudentCopula
 from xlbercop.copulas.grid_choice import best_grid, grid_scores
+from xlbercop.copulas.kinds import COPULA_KINDS, kind_named
 from xlbercop.copulas.least_squares import least_squares_skeleton
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.repair import repair_skeleton
 from xlbercop.copulas.unity import DEFAULT_A, UnityCopula
-from xlbercop.errors import BercopError, blaming
+from xlbercop.errors import BercopError, blaming, choose
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
-from xlbercop.functions.model_blocks import model_rows, skeleton_of
+from xlbercop.functions.model_blocks import model_rows, skeleton_of, skeleton_rows
 from xlbercop.functions.spec import Input
 from xlbercop.limits import SHEET_ROWS
 from xlbercop.numerics.checks import Floats, loss_matrix
-from xlbercop.study.portfolio_tables import matrix_rows, skeleton_rows
+from xlbercop.study.portfolio_tables import matrix_rows
 from xlbercop.tables import Block, Rows
 
 _KIND = "Models"
@@ -119,6 +120,20 @@ def student(losses: Block) -> Rows:
     """A Student t copula fitted to the losses: the word student and its degrees of freedom,
     above its correlation matrix."""
     return model_rows(StudentCopula.fit(_losses(losses)))
+
+
+@declare(
+    "COPULA",
+    _KIND,
+    (Input("losses"), "gumbel"),
+    model=f"One of: {', '.join(COPULA_KINDS)}.",
+)
+def fitted_copula(losses: Block, model: Block) -> Rows:
+    """Any kind of copula, fitted to the losses, as its block. For a Gumbel, Clayton or Frank
+    copula that is one row: its name, theta and the number of risks."""
+    word = read.word(model, "")
+    kind = kind_named(word) or COPULA_KINDS[choose(word, COPULA_KINDS, "model")]
+    return model_rows(kind.fit(_losses(losses)))
 
 
 @declare(

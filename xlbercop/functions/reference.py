@@ -4,6 +4,8 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
+from xlbercop.copulas.kinds import COPULA_KINDS
+from xlbercop.functions.model_blocks import layout
 from xlbercop.functions.spec import Function, Input
 from xlbercop.functions.table import FUNCTIONS
 
@@ -29,16 +31,15 @@ Functions has each example below, with the ranges that it names.
 - **The same inputs give the same figures.** No function is volatile. [Limits](limits.md) has the
   largest ranges and results.
 
-A model is a block of cells:
+A model is a block of cells. A Bernstein copula's is its skeleton: rows of ranks, each with a
+probability. Any other starts with a row that names it, and `BERCOP_COPULA` fits each of them.
 
-| Model | Its block |
+| First cell | The rest of the block |
 |---|---|
-| Bernstein | A skeleton: rows of ranks, each with a probability |
-| Gaussian | `gaussian`, above the correlation matrix |
-| Student t | `student` and the degrees of freedom, above the correlation matrix |
-| Partition of unity | The family, a and the driver, above a skeleton |
-| `independence`, `comonotonic`, `countermonotonic` | The word. Where no other argument tells the \
-number of risks, it is 2, or the number in the next cell. |
+{blocks}
+
+A parameter may carry its name, as in `a=7`. The number of risks defaults to that of the marginals
+or points, and else to 2.
 
 [Marginals](marginals.md) describes the rows of `marginals`.
 
@@ -66,7 +67,12 @@ def _entry(function: Function) -> str:
 
 
 def page() -> str:
-    parts = [_INTRODUCTION]
+    kinds = (kind for kind in COPULA_KINDS.values() if kind.key != "bernstein")
+    blocks = (
+        f"| {', '.join(f'`{kind.key}`' for kind in alike)} | {rest} |"
+        for rest, alike in groupby(kinds, key=layout)
+    )
+    parts = [_INTRODUCTION.format(blocks="\n".join(blocks))]
     for category, functions in groupby(FUNCTIONS.values(), key=lambda each: each.category):
         parts += [f"## {category}\n", *map(_entry, functions)]
     return "\n".join(parts)

@@ -72,6 +72,12 @@ def loss_matrix(losses: ArrayLike) -> Floats:
     return values
 
 
+def column_names(losses: object) -> tuple[str, ...] | None:
+    """Return a DataFrame's column names, unless they only count the columns."""
+    labels = list(getattr(losses, "columns", ()))
+    return None if labels == list(range(len(labels))) else tuple(map(str, labels))
+
+
 def unit_points(u: ArrayLike, dim: int) -> tuple[Floats, tuple[int, ...]]:
     """Return points of the unit cube as rows, and the shape that their values should take."""
     points = float_array(u, "u")

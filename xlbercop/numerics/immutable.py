@@ -1,6 +1,7 @@
 """Models that cannot be changed once they are made, so that no cached figure goes stale."""
 
 from abc import ABCMeta
+from inspect import Signature, signature
 from typing import Any
 
 
@@ -10,6 +11,12 @@ class _Sealing(ABCMeta):
         # A user's own subclass may keep whatever state it likes.
         vars(made)["_sealed"] = cls.__module__.startswith("xlbercop.")
         return made
+
+    @property
+    def __signature__(cls) -> Signature:
+        """Let `help` show the arguments of `__init__`, and not those of `__call__` above."""
+        found = signature(cls.__init__)  # type: ignore[misc]
+        return found.replace(parameters=list(found.parameters.values())[1:])
 
 
 class Immutable(metaclass=_Sealing):

@@ -12,7 +12,7 @@ from xlbercop.numerics.checks import Floats
 _COARSE, _COARSE_WEIGHTS = np.polynomial.legendre.leggauss(5)
 _FINE, _FINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 _NODES = np.concatenate([_COARSE, _FINE])
-_MOST_PANELS = 4000
+_MOST_PANELS = 4000  # to split at once. More means noise, which halving cannot cure
 
 
 def integrate(f: Callable[[Floats], Floats], breaks: Floats, within: float) -> tuple[float, float]:

@@ -11,7 +11,7 @@ Sampling = Literal["random", "lhs", "sobol"]
 SAMPLINGS = ("random", "lhs", "sobol")
 DEFAULT_SEED = 0
 LARGEST_SEED = 10**15 - 1  # a cell keeps 15 digits
-BELOW_ONE = 1 - 2.0**-53
+BELOW_ONE = 1 - 2.0**-53  # the largest double below 1
 
 
 def check_seed(seed: int | None) -> int:
@@ -43,7 +43,11 @@ class PointSource:
 
     def __init__(self, points: Floats) -> None:
         self.rows = len(points)
-        self._points = points
+        self._points, self._entropy = points, points[0].copy().view(np.uint64).tolist()
+
+    def spare(self) -> np.random.Generator:
+        """Return pseudo-random numbers, for a step that cannot be done by inversion."""
+        return np.random.Generator(np.random.SFC64(self._entropy))
 
     def uniform(self, columns: int) -> Floats:
         taken, self._points = self._points[:, :columns], self._points[:, columns:]
@@ -69,21 +73,22 @@ class RandomSource:
         self.rows = rows
         self._seed, self._block, self._requests = seed, block, 0
 
-    def _next(self) -> np.random.Generator:
+    def spare(self) -> np.random.Generator:
+        """Return the next stream."""
         self._requests += 1
         return generator(self._seed, self._block, self._requests)
 
     def uniform(self, columns: int) -> Floats:
-        return self._next().random((self.rows, columns))
+        return self.spare().random((self.rows, columns))
 
     def normal(self, columns: int) -> Floats:
-        return self._next().standard_normal((self.rows, columns))
+        return self.spare().standard_normal((self.rows, columns))
 
     def gamma(self, shape: Floats | float, columns: int) -> Floats:
-        return self._next().standard_gamma(shape, (self.rows, columns))
+        return self.spare().standard_gamma(shape, (self.rows, columns))
 
     def beta(self, a: Floats, b: Floats | float) -> Floats:
-        return self._next().beta(a, b)
+        return self.spare().beta(a, b)
 
 
 Source = PointSource | RandomSource

@@ -10,28 +10,36 @@ import numpy as np
 from scipy import optimize, special
 
 from xlbercop.copulas.base import Copula
-from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.marginals.distribution import Distribution
+from xlbercop.copulas.mixture import Mixture
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.quadrature import integrate
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.sum_law import Excess, OutOfReach, SumLaw
+from xlbercop.risk.joint import Joint
+from xlbercop.risk.sum_method import Excess, OutOfReach, SumMethod
 
 METHOD = "exact (quadrature)"
-_REACH = 33.0
+_REACH = 33.0  # in logit(u). Beyond it lies a probability of 5e-15.
 _PANELS = np.array([-33, -28, -24, -20, *range(-17, 18), 20, 24, 28, 33], dtype=float)
-_MOST_WORK = 1e6  # panels × mixture size
+_MOST_WORK = 1e6  # panels × mixture size: about a second for each figure
 
 
-class Bivariate(SumLaw):
-    def __init__(self, copula: Copula, marginals: tuple[Distribution, ...]) -> None:
-        super().__init__(marginals)
-        self._copula = copula
-        self._rougher = copula._rougher() if isinstance(copula, MixtureCopula) else None
+class Bivariate(SumMethod):
+    def __init__(self, joint: Joint) -> None:
+        super().__init__(joint)
+        self._copula, mixture = joint.copula, joint.mixture
+        self._coarser = mixture and mixture.coarser()
+        self._cost = len(mixture.weights) if mixture else 20
 
     @cached_property
     def _swapped(self) -> Copula:
         return self._copula.select((1, 0))
+
+    @cached_property
+    def _steep(self) -> bool:
+        """Whether one risk all but fixes the other, so that the integrand all but jumps."""
+        if self.joint.mixture or not (conditional := self._copula.conditional):
+            return False
+        return bool(np.ptp(conditional(np.full(2, 0.5), np.array([0.45, 0.55]))) > 0.9)
 
     @cached_property
     def _marks(self) -> list[Floats]:
@@ -47,33 +55,38 @@ class Bivariate(SumLaw):
         within: float,
         axis: int = 0,
         integrand: Callable[[Floats, Floats], Floats] = lambda loss, below: 1 - below,
-        copula: Copula | None = None,
+        mixture: Mixture | None = None,
     ) -> tuple[float, float]:
         """Integrate a function of one risk's loss and of P(S ≤ s), given that loss."""
         own, other = self.marginals[axis], self.marginals[1 - axis]
-        given = copula or (self._swapped if axis else self._copula)
+        conditional = (mixture or (self._swapped if axis else self._copula)).conditional
+        assert conditional
         # Panels follow both risks, so that a much smaller one is resolved too.
         cuts = special.logit(np.append(own.cdf(s - self._marks[1 - axis]), own.jumps))
         breaks = np.union1d(_PANELS, cuts[np.abs(cuts) < _REACH])
-        cost = len(given._weights) if isinstance(given, MixtureCopula) else 20
-        if len(breaks) * cost > _MOST_WORK:
+        if len(breaks) * self._cost > _MOST_WORK:
             raise OutOfReach
 
-        def f(z: Floats) -> Floats:
-            u = special.expit(z)
-            loss = own.ppf(u)
-            below = given._conditional(u, other.cdf(s - loss))
-            return integrand(loss, below) * u * special.expit(-z)
+        def given(z: Floats) -> tuple[Floats, Floats]:
+            loss = own.ppf(u := special.expit(z))
+            return loss, conditional(u, other.cdf(s - loss))
 
+        def f(z: Floats) -> Floats:
+            return integrand(*given(z)) * special.expit(z) * special.expit(-z)
+
+        # A jump between a panel's edge and its first node would go unseen. Close in on each.
+        for _ in range(8 * self._steep):
+            jumps = np.flatnonzero(np.abs(np.diff(given(breaks)[1])) > 0.02)
+            breaks = np.union1d(breaks, np.linspace(breaks[jumps], breaks[jumps + 1], 9))
         value, error = integrate(f, breaks, within)
         if not np.isfinite(value):
             raise OutOfReach
         return value, error
 
     def _mixing_error(self, s: float, tail: float, within: float) -> float:
-        if self._rougher is None:
+        if self._coarser is None:
             return 0.0
-        return abs(self._integral(s, within, copula=self._rougher)[0] - tail)
+        return abs(self._integral(s, within, mixture=self._coarser)[0] - tail)
 
     def quantile(self, p: float) -> Estimate:
         low, high = self.quantiles(np.array([p / 2, (1 + p) / 2])).sum(axis=0).tolist()

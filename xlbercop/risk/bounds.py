@@ -13,7 +13,7 @@ from xlbercop.numerics.streams import generator
 from xlbercop.numerics.threads import in_order
 from xlbercop.risk.estimate import Estimate
 
-_MOST_SWEEPS = 50
+_MOST_SWEEPS = 50  # a safeguard: the sums usually settle within ten
 
 
 def _flattest(columns: Floats) -> float:
@@ -40,6 +40,23 @@ def var_bounds(marginals: Iterable[Any], level: float = DEFAULT_LEVEL) -> tuple[
 
     Each error is half the gap between rounding the marginals down and up. Beyond two risks the
     algorithm is a heuristic, which can only make the range too narrow.
+
+    Parameters
+    ----------
+    marginals : sequence
+        A `Marginal` or a scipy.stats distribution for each of at least 2 risks.
+    level : float, default 0.995
+        That of VaR.
+
+    Returns
+    -------
+    best, worst : Estimate
+
+    Examples
+    --------
+    >>> from xlbercop import Marginal
+    >>> [round(each.value, 3) for each in var_bounds([Marginal("uniform", 0, 1)] * 2, 0.9)]
+    [0.9, 1.9]
     """
     p = upper_level(level)
     laws = [as_distribution(each, number) for number, each in enumerate(marginals, 1)]

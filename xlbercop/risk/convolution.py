@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import fft
 
-from xlbercop.copulas.mixture import MixtureCopula, mix_products
+from xlbercop.copulas.mixture import Mixture, mix_products
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.threads import in_order, one_blas_thread, slices
@@ -19,8 +19,8 @@ from xlbercop.risk.discretisation import Discretisation, Spectra
 # With the lattice padded to twice its length, wrap-around is damped by exp(−2·_TILT), and
 # rounding errors grow by exp(_TILT).
 _TILT = 10.0
-_HELD_VALUES = 2**22
-_THREADED_VALUES = 2**17
+_HELD_VALUES = 2**22  # of the spectra in memory at once: 64 MB
+_THREADED_VALUES = 2**17  # on less, handing work to a thread costs more than it saves
 
 
 class _Batch:
@@ -55,14 +55,14 @@ class Convolution:
 
     def __init__(
         self,
-        copula: MixtureCopula,
+        mixture: Mixture,
         marginals: tuple[Distribution, ...],
         lowest: Floats,
         span: float,
         size: int,
         round_down: bool = False,
     ) -> None:
-        self._copula, self.size, self.step = copula, size, span / size
+        self._mixture, self.size, self.step = mixture, size, span / size
         self.lowest, self.caps, self.origin = lowest, lowest + span, float(lowest.sum())
         self._damping = np.exp(-_TILT / size * np.arange(size))
         self._axes = [
@@ -80,22 +80,22 @@ class Convolution:
         self.cumulative = np.maximum.accumulate(np.cumsum(self.masses))
 
     def _spectra(self, used: Sequence[Ints], moments: bool, axis: int) -> Spectra:
-        return self._axes[axis].spectra(self._copula, axis, used[axis], self._damping, moments)
+        return self._axes[axis].spectra(self._mixture, axis, used[axis], self._damping, moments)
 
     def _batches(self, moments: bool) -> Iterator[_Batch]:
-        copula = self._copula
-        fitting, count = _HELD_VALUES // self.size, len(copula._weights)
-        whole = sum(copula._law_counts) <= 4 * fitting
-        for part in slices(count, count if whole else fitting // copula.dim):
+        mixture = self._mixture
+        fitting, count = _HELD_VALUES // self.size, len(mixture.weights)
+        whole = sum(mixture.law_counts) <= 4 * fitting
+        for part in slices(count, count if whole else fitting // mixture.dim):
             if whole:
-                used, places = [np.arange(laws) for laws in copula._law_counts], copula._laws
+                used, places = [np.arange(laws) for laws in mixture.law_counts], mixture.laws
             else:
-                found = [np.unique(column, return_inverse=True) for column in copula._laws[part].T]
+                found = [np.unique(column, return_inverse=True) for column in mixture.laws[part].T]
                 used, places = [x[0] for x in found], np.column_stack([x[1] for x in found])
             small = sum(map(len, used)) * self.size < _THREADED_VALUES
-            work, axes = partial(self._spectra, used, moments), range(copula.dim)
+            work, axes = partial(self._spectra, used, moments), range(mixture.dim)
             tables = list(map(work, axes) if small else in_order(work, axes))
-            yield _Batch(copula._weights[part], places, tables)
+            yield _Batch(mixture.weights[part], places, tables)
 
     def _back(self, spectrum: np.ndarray) -> Floats:
         return fft.irfft(spectrum)[..., : self.size] / self._damping
@@ -103,7 +103,7 @@ class Convolution:
     @cached_property
     def partial_means(self) -> Floats:
         """E[X_i − lowest_i; S ≤ point j], with a row for each risk."""
-        total = np.zeros((self._copula.dim, self.size + 1), dtype=complex)
+        total = np.zeros((self._mixture.dim, self.size + 1), dtype=complex)
         for batch in self._batches(moments=True):
             parts = slices(len(batch.weights), 2**15 // self.size)
             total += sum(in_order(batch.moment_spectra, parts))

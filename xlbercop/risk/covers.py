@@ -1,7 +1,9 @@
-"""A reinsurance layer, and what it does to one loss."""
+"""Reinsurance layers, and what they do to one loss."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +12,27 @@ from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Discrete, Distribution
 from xlbercop.numerics.checks import Floats, finite
 
+_ROUNDING = 1e-12  # 0.1 + 0.2 must not overlap 0.3, nor shares of 0.7, 0.2 and 0.1 leave a rest
+
 
 @dataclass(frozen=True)
 class Layer:
-    """The reinsurer pays share × min((loss − retention)⁺, limit)."""
+    """A cover on a period's total loss. The reinsurer pays share × min((loss − retention)⁺, limit).
+
+    Parameters
+    ----------
+    retention : float, default 0
+        The loss above which the layer pays.
+    limit : float, optional
+        Its width. The default is no limit.
+    share : float, default 1
+        The part of the layer that is placed, above 0 and up to 1.
+
+    Examples
+    --------
+    >>> print(Layer(retention=50, limit=100, share=0.8))
+    80 % of 100 xs 50
+    """
 
     retention: float = 0.0
     limit: float = math.inf
@@ -29,74 +48,103 @@ class Layer:
                 f"The share is {self.share:g}. Give a fraction above 0 and up to 1, such as 0.8."
             )
 
+    def __str__(self) -> str:
+        width = "unlimited" if math.isinf(self.limit) else f"{self.limit:,.12g}"
+        share = f"{100 * self.share:.6g} % of " * (self.share < 1)
+        return f"{share}{width} xs {self.retention:,.12g}"
+
+
+def _slices(layers: Sequence[Layer]) -> list[tuple[float, float, list[Layer]]]:
+    """Cut the losses from 0 up where a layer starts or ends, and list each slice's layers."""
+    starts = {float(each.retention) for each in layers}
+
+    def end(layer: Layer) -> float:
+        top = layer.retention + layer.limit
+        return next((x for x in starts if math.isclose(x, top, rel_tol=_ROUNDING)), top)
+
+    cuts = sorted({*starts, *map(end, layers), math.inf})
+    return [(a, b, [x for x in layers if x.retention <= a < end(x)]) for a, b in pairwise(cuts)]
+
+
+def check_tower(layers: Sequence[Layer], on: str) -> None:
+    """Refuse layers that would together pay more than the loss that they share."""
+    for low, high, sharing in _slices(layers):
+        if (share := sum(each.share for each in sharing)) > 1 + _ROUNDING:
+            where = f"from {low:,.12g} to {high:,.12g}" if high < math.inf else f"above {low:,.12g}"
+            raise BercopError(
+                f"The layers {' and '.join(map(str, sharing))} on {on} overlap: together they cede "
+                f"{100 * share:.6g} % of the loss {where}. Move a retention, or lower a share."
+            )
+
 
 @dataclass(frozen=True)
 class Payout:
-    """One side's part of a loss: a continuous function with a slope on each of three stretches."""
+    """One side's part of a loss: continuous, and linear on each stretch (slope, start, end)."""
 
-    start: float
-    end: float
-    slopes: tuple[float, float, float]
+    stretches: tuple[tuple[float, float, float], ...]
 
     @classmethod
-    def of(cls, layer: Layer, ceded: bool) -> "Payout":
-        slopes = (0.0, layer.share, 0.0) if ceded else (1.0, 1 - layer.share, 1.0)
-        return cls(layer.retention, layer.retention + layer.limit, slopes)
+    def of(cls, layers: Sequence[Layer], ceded: bool) -> "Payout":
+        shares = [(sum(x.share for x in sharing), a, b) for a, b, sharing in _slices(layers)]
+        shares.insert(0, (0.0, -math.inf, shares[0][1] if shares else math.inf))
+        slopes = ((share if ceded else 1 - share, a, b) for share, a, b in shares)
+        return cls(tuple((slope * (slope > _ROUNDING), a, b) for slope, a, b in slopes))
+
+    @property
+    def first_retention(self) -> float:
+        return self.stretches[0][2]
+
+    @property
+    def last_slope(self) -> float:
+        """How much of a very large loss this side bears."""
+        return self.stretches[-1][0]
 
     def __call__(self, x: ArrayLike) -> Floats:
-        parts = (
-            np.minimum(x, self.start),
-            np.clip(x, self.start, self.end) - self.start,
-            np.maximum(np.subtract(x, self.end), 0) if math.isfinite(self.end) else 0,
+        total = (
+            np.minimum(x, self.first_retention) if self.stretches[0][0] else np.zeros(np.shape(x))
         )
-        return np.asarray(sum(s * part for s, part in zip(self.slopes, parts, strict=True) if s))[
-            ()
-        ] + np.zeros_like(x)
+        for slope, low, high in self.rising(self.first_retention):
+            total = total + slope * (np.clip(x, low, high) - low)
+        return np.asarray(total)[()]
 
-    def stretches(self, above: float) -> list[tuple[float, float, float]]:
-        """Return the slope, start and end of each rising stretch above this loss."""
-        ends = [-math.inf, self.start, self.end, math.inf]
-        found = [(slope, max(ends[i], above), ends[i + 1]) for i, slope in enumerate(self.slopes)]
+    def rising(self, above: float) -> list[tuple[float, float, float]]:
+        """Return the stretches, or their parts, that rise above this loss."""
+        found = [(slope, max(low, above), high) for slope, low, high in self.stretches]
         return [(slope, low, high) for slope, low, high in found if slope and low < high]
+
+    def largest_loss(self, paid: Floats) -> Floats:
+        """Return the largest loss that pays this much or less."""
+        gross = paid if self.stretches[0][0] else np.full(paid.shape, -np.inf)
+        for slope, low, high in self.stretches[1:]:
+            start = self(low)
+            gross = np.where(paid >= start, low + (paid - start) / slope if slope else high, gross)
+        return gross
 
 
 class _Paid(Distribution):
     def __init__(self, gross: Distribution, payout: Payout) -> None:
         self._gross, self._payout = gross, payout
-        knots = [payout.start, payout.start, payout.end]
-        flat = [
-            x for x, slope in zip(knots, payout.slopes, strict=True) if not slope and x < math.inf
-        ]
+        flat = [max(low, 0) for slope, low, _ in payout.stretches if not slope]
         self.atoms = np.unique(payout(np.append(gross.atoms, flat)))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        """Find the largest gross loss that pays x or less."""
-        payout, x = self._payout, np.asarray(x, dtype=float)
-        (below, within, above), first = payout.slopes, payout(payout.start)
-        last = payout(payout.end) if math.isfinite(payout.end) or not within else math.inf
-        gross = np.where(x < first, x if below else -np.inf, np.inf)
-        if within:
-            gross = np.where((x >= first) & (x < last), payout.start + (x - first) / within, gross)
-        if above and math.isfinite(payout.end):
-            gross = np.where(x >= last, payout.end + (x - last), gross)
-        return self._gross.cdf(gross)
+        return self._gross.cdf(self._payout.largest_loss(np.asarray(x, dtype=float)))
 
     def ppf(self, u: ArrayLike) -> Floats:
         return self._payout(self._gross.ppf(u))
 
     def mean(self) -> float:
-        gross, payout = self._gross, self._payout
-        kept = gross.limited_mean(payout.start) if payout.slopes[0] else 0.0
-        return kept + sum(
-            s * gross.layer_mean(low, high) for s, low, high in payout.stretches(payout.start)
-        )
+        gross, start = self._gross, self._payout.first_retention
+        kept = gross.limited_mean(start) if self._payout.stretches[0][0] else 0.0
+        return kept + sum(s * gross.layer_mean(a, b) for s, a, b in self._payout.rising(start))
 
 
-def paid(gross: Distribution, layer: Layer | None, ceded: bool) -> Distribution:
+def paid(gross: Distribution, layers: Sequence[Layer], ceded: bool) -> Distribution:
     """Return the distribution of a risk's ceded or net loss."""
-    if layer is None:
+    if not layers:
         return Discrete(np.zeros(1), np.ones(1)) if ceded else gross
-    payout, discrete = Payout.of(layer, ceded), getattr(gross, "_discrete", gross)
-    if isinstance(discrete, Discrete):
-        return Discrete(payout(discrete.atoms), discrete._weights)
+    payout, atoms = Payout.of(layers, ceded), gross.atoms
+    weights = gross.cdf(atoms) - gross.cdf(np.nextafter(atoms, -np.inf))
+    if weights.sum() > 1 - _ROUNDING:
+        return Discrete(payout(atoms), weights)
     return _Paid(gross, payout)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, special
 
-from xlbercop.copulas.mixture import MixtureCopula
+from xlbercop.copulas.mixture import Mixture
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints
 
-_MANY_LAWS = 128
-_CACHE_VALUES = 2**16
+_MANY_LAWS = 128  # from here on it pays to skip the laws that lie beyond the lattice
+_CACHE_VALUES = 2**16  # transformed at a time, which stay in the processor's cache
 
 
 class Spectra(NamedTuple):
@@ -60,7 +60,7 @@ class Discretisation:
         return (starts + ends) / 2
 
     def spectra(
-        self, copula: MixtureCopula, axis: int, laws: Ints, damping: Floats, moments: bool
+        self, mixture: Mixture, axis: int, laws: Ints, damping: Floats, moments: bool
     ) -> Spectra:
         """Transform the damped masses, padded to twice their length."""
         size, count = self._size, len(laws)
@@ -72,14 +72,14 @@ class Discretisation:
         needed = np.arange(count)
         if count > _MANY_LAWS:
             top = self._u.max(keepdims=True)
-            needed = np.flatnonzero(copula._law_cdf(axis, laws, top)[:, 0] > 1e-18)
-        table = copula._law_cdf(axis, laws[needed], self._u) if copula._laws_share_work else None
+            needed = np.flatnonzero(mixture.law_cdf(axis, laws, top)[:, 0] > 1e-18)
+        table = mixture.law_cdf(axis, laws[needed], self._u) if mixture.laws_share_work else None
         rows = max(_CACHE_VALUES // size, 1)
         padded = np.zeros((min(rows, len(needed)), 2 * size))
         for start in range(0, len(needed), rows):
             part = needed[start : start + rows]
             if table is None:
-                cdf = copula._law_cdf(axis, laws[part], self._u)
+                cdf = mixture.law_cdf(axis, laws[part], self._u)
             else:
                 cdf = table[start : start + rows]
             if self._places is not None:

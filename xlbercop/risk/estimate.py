@@ -1,13 +1,27 @@
 """A figure with its error and its method."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """`error` is a standard error if `simulated`, and otherwise a bound on the numerical error.
+    """A figure, with its numerical error. That does not say how far the model can be trusted.
 
-    Neither says how far the model itself can be trusted.
+    Parameters
+    ----------
+    value : float
+        The figure, which `float(estimate)` gives too.
+    error : float
+        A standard error if it is simulated, and otherwise a bound.
+    method : str
+        How it was found.
+    simulated : bool, default False
+        Whether that was by simulation.
+
+    Examples
+    --------
+    >>> Estimate(100.0, 0.5, "exact (quadrature)").interval
+    (99.5, 100.5)
     """
 
     value: float
@@ -28,6 +42,9 @@ class Estimate:
         reach = self.error * (1.96 if self.simulated else 1)
         return self._interval or (self.value - reach, self.value + reach)
 
-    def _with(self, value: float, error: float) -> "Estimate":
-        """Return another figure from the same method."""
-        return replace(self, value=float(value), error=float(error), _interval=None)
+
+def same_method(
+    found: Estimate, value: float, error: float, interval: tuple[float, float] | None = None
+) -> Estimate:
+    """Return another figure from the method of one that was found."""
+    return Estimate(float(value), float(error), found.method, found.simulated, interval)

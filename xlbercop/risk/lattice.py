@@ -5,24 +5,23 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from xlbercop.copulas.mixture import MixtureCopula, mix_products
-from xlbercop.marginals.distribution import Distribution
+from xlbercop.copulas.mixture import mix_products
 from xlbercop.numerics.checks import Floats
 from xlbercop.risk.convolution import Convolution
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.sum_law import Excess, OutOfReach, SumLaw
+from xlbercop.risk.joint import Joint
+from xlbercop.risk.sum_method import LEFT_OUT, Excess, OutOfReach, SumMethod
 
 METHOD = "exact (FFT convolution)"
-_LEFT_OUT = 1e-12  # the probability below which a risk's lower tail is cut
 _MOST_WORK = 5e8  # about two seconds
 _MOST_WORK_BRACKETED = 1.5e9  # a bracket takes only one lattice
 _MOST_WORK_APPROXIMATED = 7e7  # on the first rung; for large approximating mixtures, simulate
-_LARGEST = 2**21
-_FEW_ATOMS = 4
-_KEPT_POINTS = 2**22
+_LARGEST = 2**21  # points, whose spectra take 32 MB for each law
+_FEW_ATOMS = 4  # a mass at zero and a layer's ends leave a risk smooth. More make it a staircase.
+_KEPT_POINTS = 2**22  # of all the lattices that are kept for later figures: about 100 MB
 
 
-class Lattice(SumLaw):
+class Lattice(SumMethod):
     """Doubles the lattice until three in a row agree, and extrapolates the h² error away.
 
     That needs a smooth distribution. Near an atom or a kink, rounding every loss down and up
@@ -30,39 +29,41 @@ class Lattice(SumLaw):
     without depending on the order in which they were asked for.
     """
 
-    def __init__(
-        self, copula: MixtureCopula, marginals: tuple[Distribution, ...], tolerance: float
-    ) -> None:
-        super().__init__(marginals)
-        self._copula, self._rougher, self._aim = copula, copula._rougher(), 0.4 * tolerance
-        self._least = 0.1 * tolerance  # lattices can agree more closely than this by chance
-        self._lowest = self.quantiles(_LEFT_OUT)
-        self._origin = float(self._lowest.sum())
-        self._first = max(256 if tolerance < 1e-3 else 128, 1 << (16 * copula.dim - 1).bit_length())
-        self._stepped = [len(marginal.atoms) > _FEW_ATOMS for marginal in marginals]
+    _fewest_points = 256
+
+    def __init__(self, joint: Joint) -> None:
+        super().__init__(joint)
+        assert joint.mixture
+        self._mixture, self._coarser = joint.mixture, joint.mixture.coarser()
+        self._aim = 0.4 * self.tolerance  # leaves room for the errors that are added later
+        self._least = 0.1 * self.tolerance  # lattices can agree more closely than this by chance
+        self._origin = float(self.lowest.sum())
+        # Each risk's rounding blurs the sum by a point, so many risks need more of them.
+        self._first = max(self._fewest_points, 1 << (16 * self._mixture.dim - 1).bit_length())
+        self._stepped = [len(marginal.atoms) > _FEW_ATOMS for marginal in self.marginals]
         self._made: dict[tuple[float, int, bool, bool], Convolution] = {}
 
     def _affordable(self, size: int, budget: float = _MOST_WORK) -> bool:
-        laws = sum(self._copula._law_counts)
+        laws = sum(self._mixture.law_counts)
         atoms = max(len(marginal.atoms) for marginal in self.marginals)
-        work = (size + atoms) * 8 * laws + size * self._copula._laws.size / 3
+        work = (size + atoms) * 8 * laws + size * self._mixture.laws.size / 3
         return size <= _LARGEST and work <= budget
 
-    def _at(self, span: float, size: int, down: bool = False, rough: bool = False) -> Convolution:
-        key = (span, size, down, rough)
+    def _at(self, span: float, size: int, down: bool = False, coarse: bool = False) -> Convolution:
+        key = (span, size, down, coarse)
         made = self._made.get(key)
         if made is None:
             if sum(each.size for each in list(self._made.values())) > _KEPT_POINTS:
                 self._made = {}
-            copula = self._rougher if rough and self._rougher else self._copula
-            made = Convolution(copula, self.marginals, self._lowest, span, size, down)
+            mixture = self._coarser if coarse and self._coarser else self._mixture
+            made = Convolution(mixture, self.joint.scales, self.lowest, span, size, down)
             self._made[key] = made
         return made
 
     def _span_over(self, x: float) -> float:
         """Return the least span that holds x with room to spare."""
-        budget = _MOST_WORK_APPROXIMATED if self._rougher else _MOST_WORK
-        length = max(1.1 * (x - self._origin), 1e-7 * np.abs(self._lowest).sum(), 1e-290)
+        budget = _MOST_WORK_APPROXIMATED if self._coarser else _MOST_WORK
+        length = max(1.1 * (x - self._origin), 1e-7 * np.abs(self.lowest).sum(), 1e-290)
         if not self._affordable(4 * self._first, budget) or not length < 1e290:
             raise OutOfReach
         return 2.0 ** math.ceil(math.log2(length))
@@ -77,9 +78,7 @@ class Lattice(SumLaw):
 
         span = self._span_over(self.quantiles(p).sum())
         if needed(span) > span:
-            span = self._span_over(
-                self.quantiles(1 - (1 - p) / d).sum()
-            )  # never below the quantile
+            span = self._span_over(self.quantiles(1 - (1 - p) / d).sum())  # never too short
         while (shorter := needed(span)) < span:
             span = shorter
         return span
@@ -90,7 +89,7 @@ class Lattice(SumLaw):
         """Yield ever better values of a figure, each with its error and its finest lattice."""
         size = self._first
         seen = [np.asarray(figure(self._at(span, each))) for each in (size, 2 * size)]
-        mixing = np.abs(figure(self._at(span, size, rough=True)) - seen[0]) if self._rougher else 0
+        mixing = np.abs(figure(self._at(span, size, coarse=True)) - seen[0]) if self._coarser else 0
         while self._affordable(4 * size):
             finest = self._at(span, 4 * size)
             seen.append(np.asarray(figure(finest)))
@@ -118,14 +117,14 @@ class Lattice(SumLaw):
             return None
         ends = np.array([each.atoms[[0, -1]] for each in self.marginals])
         tables = []
-        for axis, (each, (low, high)) in enumerate(zip(self.marginals, ends, strict=True)):
+        for axis, (each, (low, high)) in enumerate(zip(self.joint.scales, ends, strict=True)):
             u = each.cdf(np.array([low, np.nextafter(high, -np.inf)]))
-            cdf = self._copula._law_cdf(axis, np.arange(self._copula._law_counts[axis]), u)
+            cdf = self._mixture.law_cdf(axis, np.arange(self._mixture.law_counts[axis]), u)
             tables.append(np.column_stack([cdf[:, 0], 1 - cdf[:, 1]]))
-        bottom, top = mix_products(self._copula._weights, self._copula._laws, tables)
-        if bottom >= p - 1e-12 and (ends[:, 0] == self._lowest).all():
+        bottom, top = mix_products(self._mixture.weights, self._mixture.laws, tables)
+        if bottom >= p - 1e-12 and (ends[:, 0] == self.lowest).all():
             return self._origin
-        if top > 1 - p + 1e-12 and (ends[:, 1] == self.quantiles(1 - _LEFT_OUT)).all():
+        if top > 1 - p + 1e-12 and (ends[:, 1] == self.quantiles(1 - LEFT_OUT)).all():
             return float(ends[:, 1].sum())
         return None
 
@@ -136,7 +135,7 @@ class Lattice(SumLaw):
         for value, error, lattice in self._ladder(span, lambda each: each.quantile(p)):
             if self._smooth(lattice, float(value)):
                 density = lattice.around(float(value), 1).min() / lattice.step
-                noise = (1e-11 + _LEFT_OUT * len(self.marginals)) / density
+                noise = (1e-11 + LEFT_OUT * len(self.marginals)) / density
                 reported = max(float(error), self._least * abs(float(value))) + noise
                 found = Estimate(float(value), float(reported), METHOD)
                 if error <= max(2 * self._aim * abs(value), noise, 1e-8 * span):
@@ -147,13 +146,6 @@ class Lattice(SumLaw):
 
     def quantile(self, p: float) -> Estimate:
         return self._smooth_quantile(p) or self._bracket(p)
-
-    def glance(self, p: float) -> float:
-        """Return the quantile on a single coarse lattice, with no check of its error."""
-        if (end := self._end_atom(p)) is not None:
-            return end
-        stepped = any(self._stepped) and self._affordable(8 * self._first)
-        return self._at(self._span_for(p), self._first * (8 if stepped else 1)).quantile(p)
 
     def tail_start(self, p: float) -> tuple[float, float]:
         """Where the distribution is smooth, missing VaR costs only the square of the miss."""
@@ -167,7 +159,7 @@ class Lattice(SumLaw):
         while size < wanted and self._affordable(2 * size, _MOST_WORK_BRACKETED):
             size *= 2
         # An approximated mixture's quantile may lie on the other side of a gap.
-        lattices = [self._at(span, size, True, rough) for rough in {False, bool(self._rougher)}]
+        lattices = [self._at(span, size, True, x) for x in {False, bool(self._coarser)}]
         places = [lattice.reaching(p) for lattice in lattices]
         low, high = min(places), max(places) + d
         step = span / size
@@ -184,7 +176,7 @@ class Lattice(SumLaw):
 
     def excess(self, t: float) -> Excess:
         if t <= self._origin:
-            return Excess(Estimate(self._origin - t, 0.0, METHOD), self._lowest)
+            return Excess(Estimate(self._origin - t, 0.0, METHOD), self.lowest)
         if t >= (highest := self.quantiles(1.0)).sum():
             return Excess(Estimate(0.0, 0.0, METHOD), highest)
         span, d = self._span_over(t), len(self.marginals)
@@ -222,3 +214,19 @@ class SmoothLattice(Lattice):
     def _give_up_if_rough(self, lattice: Convolution) -> None:
         if lattice.size >= 16 * self._first:
             raise OutOfReach
+
+
+class CoarseLattice(Lattice):
+    """A single small lattice, on a coarse mixture, where speed counts for more than accuracy."""
+
+    _fewest_points = 128
+
+    def __init__(self, joint: Joint) -> None:
+        super().__init__(joint)
+        self._mixture = self._mixture.coarser(3) or self._mixture
+
+    def unchecked_quantile(self, p: float) -> float:
+        if (end := self._end_atom(p)) is not None:
+            return end
+        stepped = any(self._stepped) and self._affordable(8 * self._first)
+        return self._at(self._span_for(p), self._first * (8 if stepped else 1)).quantile(p)

@@ -7,13 +7,13 @@ from scipy import special
 
 from xlbercop.numerics.checks import Floats
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.sum_law import Excess, SumLaw
+from xlbercop.risk.sum_method import Excess, SumMethod
 
-_REACH = 36.0
-_MOST_INTERVALS = 2**20
+_REACH = 36.0  # in logit(u): as near to 1 as a double comes
+_MOST_INTERVALS = 2**20  # new ones in a round. A sum that is constant would never settle.
 
 
-class Comonotone(SumLaw):
+class Comonotone(SumMethod):
     """S = Σ Q_i(U), so quantiles and TVaRs add up."""
 
     METHOD = "exact (sum of quantiles)"
@@ -39,7 +39,7 @@ class Comonotone(SumLaw):
         return caps * (1 - p), 0 * caps, caps
 
 
-class Countermonotone(SumLaw):
+class Countermonotone(SumMethod):
     """S = Q_1(U) + Q_2(1 − U).
 
     On an interval of U, the values at the ends bound S from both sides. Intervals are split

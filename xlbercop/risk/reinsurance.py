@@ -1,23 +1,27 @@
 """Gross, ceded and net figures under layers on each risk and on the sum."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Unpack
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Unpack
 
 import numpy as np
 
-from xlbercop.copulas.base import Copula
-from xlbercop.copulas.reference import ComonotonicCopula
-from xlbercop.errors import BercopError
-from xlbercop.marginals.distribution import Distribution, have_means
+from xlbercop.errors import BercopError, quoted
+from xlbercop.marginals.distribution import have_means
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
-from xlbercop.risk.covers import Layer, Payout, paid
-from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.portfolio import Draws, Portfolio
+from xlbercop.risk.covers import Layer, Payout, check_tower, paid
+from xlbercop.risk.estimate import Estimate, same_method
+from xlbercop.risk.joint import MARGINAL_ERROR, Joint
+from xlbercop.risk.portfolio import Portfolio
+from xlbercop.risk.risk_names import risk_number
 from xlbercop.risk.simulation import Simulation
-from xlbercop.risk.sum_law import MARGINAL_ERROR, SumLaw
+from xlbercop.risk.solver import Draws, Solver, takes_draws
+from xlbercop.risk.sum_method import SumMethod
+
+Cover = Layer | Sequence[Layer] | None
+Covers = Sequence[Cover] | Mapping[Any, Cover] | None
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,10 @@ class Position:
 
 @dataclass(frozen=True)
 class Reinsured:
-    """The layers on the risks apply first, and the layer on the sum to what they leave.
+    """The layers on the risks apply first, and those on the sum to what they leave.
 
     `layer_means` holds each risk's expected ceded loss, 0 without a layer and None where it is
-    infinite. That of the layer on the sum is `ceded_on_sum.mean`.
+    infinite. That of the layers on the sum is `ceded_on_sum.mean`.
     """
 
     gross: Position
@@ -45,10 +49,74 @@ class Reinsured:
     layer_means: tuple[Estimate | None, ...]
 
 
+class Programme:
+    """Checked towers on a portfolio. `kept` is the sum of what those on the risks leave."""
+
+    def __init__(self, portfolio: Portfolio, on_risks: Covers, on_sum: Cover) -> None:
+        names, self.gross = portfolio.names, portfolio.solver
+        if on_risks is None or isinstance(on_risks, Mapping):
+            given = [(risk_number(risk, names), x) for risk, x in (on_risks or {}).items()]
+            on_risks = [
+                [layer for risk, x in given if risk == axis for layer in _tower(x)]
+                for axis in range(len(names))
+            ]
+        covers = [] if isinstance(on_risks, Layer) else list(on_risks)
+        if len(covers) != len(names):
+            raise BercopError(
+                f"Give a Layer, a list of them or None for each of the {len(names)} risks, "
+                "or a dict of them by risk."
+            )
+        self.on_risks, self.on_sum = [_tower(each) for each in covers], _tower(on_sum)
+        if not any(self.on_risks) and not self.on_sum:
+            raise BercopError(
+                "There is no cover. Give a retention, limit or share on a risk or the sum."
+            )
+        for name, layers in zip(names, self.on_risks, strict=True):
+            check_tower(layers, quoted(name))
+        check_tower(self.on_sum, "the sum")
+        self.kept = self._solver(self._side(False)) if any(self.on_risks) else self.gross
+
+    def _side(self, ceded: bool) -> Joint:
+        pairs = zip(self.gross.joint.scales, self.on_risks, strict=True)
+        return self.gross.joint.rescaled([paid(scale, layers, ceded) for scale, layers in pairs])
+
+    def _solver(self, joint: Joint) -> Solver:
+        return Solver(joint, self.gross.fallback_draws)
+
+    def figures(self, p: float, draws: Draws) -> Reinsured:
+        gross, cessions, on_each = _whole(self.gross, p, draws), self._side(True), None
+        if covered := [axis for axis, layers in enumerate(self.on_risks) if layers]:
+            on_each = _whole(self._solver(cessions.among(covered)), p, draws)
+        means = tuple(self._expected(cessions, axis) for axis in range(len(self.on_risks)))
+        if not self.on_sum:
+            assert on_each is not None
+            net = _at_most(_whole(self.kept, p, draws), gross)
+            return Reinsured(gross, on_each, net, on_each, None, means)
+        on_total, net = (
+            _part(self.kept, Payout.of(self.on_sum, x), p, draws) for x in (True, False)
+        )
+        ceded = on_total
+        if on_each:
+            both = _Ceded(self.gross.simulation(**draws), self.on_risks, self.on_sum)
+            mean, first, second = None, on_each.mean, on_total.mean
+            if first and second:
+                mean = same_method(second, second.value + first.value, second.error + first.error)
+            ceded = Position(mean, both.quantile(p), both.tvar(p) if mean else None)
+        return Reinsured(gross, ceded, _at_most(net, gross), on_each, on_total, means)
+
+    def _expected(self, cessions: Joint, axis: int) -> Estimate | None:
+        mean = cessions.mean_of(axis)
+        rounding = MARGINAL_ERROR * abs(self.gross.joint.scales[axis].value_at_risk(0.9))
+        return (
+            same_method(mean, mean.value, mean.error + rounding) if mean.value < math.inf else None
+        )
+
+
+@takes_draws
 def reinsure(
     portfolio: Portfolio,
-    on_risks: Sequence[Layer | None] | None = None,
-    on_sum: Layer | None = None,
+    on_risks: Covers = None,
+    on_sum: Cover = None,
     *,
     level: float = DEFAULT_LEVEL,
     **draws: Unpack[Draws],
@@ -57,116 +125,115 @@ def reinsure(
 
     They are exact where the gross ones are. The one exception is the VaR and TVaR of all that
     is ceded under both kinds of layer together, which depend on two sums and are simulated.
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+        The gross losses.
+    on_risks : sequence or dict, optional
+        A `Layer`, a list of them or None for each risk; or a dict by risk's name or number.
+    on_sum : Layer or list of Layer, optional
+        Layers on the sum of what those on the risks leave.
+    level : float, default 0.995
+        That of VaR and TVaR.
+    **draws
+        `n`, `seed`, `sampling` and `progress`, as described under `Portfolio`.
+
+    Returns
+    -------
+    Reinsured
+        `gross`, `ceded` and `net`, each with its `mean`, `var` and `tvar`.
+
+    Examples
+    --------
+    >>> from xlbercop import IndependenceCopula, Marginal
+    >>> portfolio = Portfolio(IndependenceCopula(2), [Marginal("exponential", 10)] * 2)
+    >>> reinsure(portfolio, on_sum=Layer(retention=50)).net.var.value
+    50.0
     """
-    p, copula, marginals = upper_level(level), portfolio.copula, portfolio.marginals
-    layers: list[Layer | None] = [None] * copula.dim if on_risks is None else list(on_risks)
-    if len(layers) != copula.dim or not all(isinstance(x, Layer | None) for x in [*layers, on_sum]):
-        raise BercopError(f"Give a Layer or None for each of the {copula.dim} risks and the sum.")
-    if not any(layers) and not on_sum:
-        raise BercopError(
-            "There is no cover. Give a retention, limit or share on a risk or the sum."
-        )
-    gross = _whole(portfolio, p, draws)
-    kept, on_each = portfolio, None
-    cessions = [paid(each, layer, True) for each, layer in zip(marginals, layers, strict=True)]
-    if covered := [axis for axis, layer in enumerate(layers) if layer]:
-        kept = Portfolio(copula, map(paid, marginals, layers, [False] * copula.dim))
-        on_each = _whole(_among(copula, cessions, covered), p, draws)
-    means = tuple(_expected(*pair) for pair in zip(marginals, layers, strict=True))
-    if on_sum is None:
-        assert on_each is not None
-        return Reinsured(gross, on_each, _whole(kept, p, draws), on_each, None, means)
-    on_total, net = (_part(kept, Payout.of(on_sum, side), p, draws) for side in (True, False))
-    ceded = on_total
-    if on_each:
-        both = _Ceded(portfolio._simulation(**draws), layers, on_sum)
-        mean = None
-        if on_each.mean and on_total.mean:
-            mean = on_total.mean._with(
-                on_total.mean.value + on_each.mean.value, on_total.mean.error + on_each.mean.error
-            )
-        ceded = Position(mean, both.quantile(p), both.tvar(p) if mean else None)
-    return Reinsured(gross, ceded, net, on_each, on_total, means)
+    return Programme(portfolio, on_risks, on_sum).figures(upper_level(level), draws)
 
 
-def _expected(gross: Distribution, layer: Layer | None) -> Estimate | None:
-    mean = paid(gross, layer, True).mean()
-    error = MARGINAL_ERROR * (mean + abs(gross.value_at_risk(0.9)))
-    return Estimate(mean, error, "exact (quadrature)") if math.isfinite(mean) else None
+def _tower(cover: Any) -> tuple[Layer, ...]:
+    layers = tuple(cover) if isinstance(cover, Sequence) else () if cover is None else (cover,)
+    if not all(isinstance(each, Layer) for each in layers):
+        raise BercopError(f"A cover is {quoted(cover)}. Give a Layer, a list of them, or None.")
+    return layers
 
 
-def _among(copula: Copula, marginals: list[Distribution], axes: list[int]) -> Portfolio:
-    selected = copula.select(axes) if len(axes) > 1 else ComonotonicCopula(1)
-    return Portfolio(selected, [marginals[axis] for axis in axes])
+def _at_most(net: Position, gross: Position) -> Position:
+    """No cover raises a loss. Where the errors of two methods say so, gross is the nearer."""
+
+    def lower(own: Any, bound: Estimate | None) -> Any:
+        if own and bound and own.value > bound.value:
+            return same_method(own, bound.value, max(own.error, bound.error))
+        return own
+
+    return Position(
+        lower(net.mean, gross.mean), lower(net.var, gross.var), lower(net.tvar, gross.tvar)
+    )
 
 
-def _whole(portfolio: Portfolio, p: float, draws: Draws) -> Position:
-    if not have_means(portfolio.marginals):
-        return Position(None, portfolio.var(p, **draws), None)
-    return Position(portfolio.mean(), portfolio.var(p, **draws), portfolio.tvar(p, **draws))
+def _whole(solver: Solver, p: float, draws: Draws) -> Position:
+    if not have_means(solver.joint.marginals):
+        return Position(None, solver.quantile(p, draws), None)
+    return Position(solver.mean(), solver.quantile(p, draws), solver.tvar(p, draws)[0])
 
 
-def _part(portfolio: Portfolio, payout: Payout, p: float, draws: Draws) -> Position:
+def _part(solver: Solver, payout: Payout, p: float, draws: Draws) -> Position:
     """Return the figures of a rising function of the sum, from its quantile and its layers."""
-    var = portfolio.var(p, **draws)
+    var, has_mean = solver.quantile(p, draws), have_means(solver.joint.marginals)
     low, high = (float(payout(end)) for end in var.interval)
     width = var.interval[1] - var.interval[0]
     error = var.error * (high - low) / width if width else 0.0
-    paid_var = replace(var._with(float(payout(var.value)), error), _interval=(low, high))
-    if any(math.isinf(end) for *_, end in payout.stretches(0)) and not have_means(
-        portfolio.marginals
-    ):
+    paid_var = same_method(var, float(payout(var.value)), error, (low, high))
+    if payout.last_slope and not has_mean:
         return Position(None, paid_var, None)
 
-    def above(law: SumLaw, start: float, weight: float, slack: float = 0.0) -> Estimate:
-        """Return payout(start) + weight·E(payout(S) − payout(start))⁺."""
-        found = [(slope, law.layer(a, b)) for slope, a, b in payout.stretches(start)]
-        value = (
-            float(payout(start))
-            - slack
-            + weight * sum(slope * layer.value for slope, layer in found)
-        )
-        error = slack + weight * sum(slope * layer.error for slope, layer in found)
-        return (found[0][1] if found else var)._with(value, error)
+    def total(method: SumMethod, base: float, slack: float, stretches: list[Any]) -> Estimate:
+        found = [(slope, method.layer(a, b)) for slope, a, b in stretches]
+        value = base + sum(slope * layer.value for slope, layer in found)
+        error = slack + sum(abs(slope) * layer.error for slope, layer in found)
+        return same_method(found[0][1] if found else var, value, error)
 
-    def tvar(law: SumLaw) -> Estimate:
-        start, overshoot = law.tail_start(p)
+    def tvar(method: SumMethod) -> Estimate:
+        start, overshoot = method.tail_start(p)
         slack = float(payout(start) - payout(start - overshoot)) / 2
-        return above(law, start, 1 / (1 - p), slack)
+        beyond = [(slope / (1 - p), a, b) for slope, a, b in payout.rising(start)]
+        return total(method, float(payout(start)) - slack, slack, beyond)
 
-    def mean(law: SumLaw) -> Estimate:
-        if not payout.slopes[0]:
-            return above(law, payout.start, 1)
-        if not have_means(portfolio.marginals):
-            return above(law, float(law.quantiles(1e-12).sum()), 1)
-        ceded, whole = law.layer(payout.start, payout.end), portfolio.mean()
-        return ceded._with(
-            whole.value - (1 - payout.slopes[1]) * ceded.value, ceded.error + whole.error
-        )
+    def mean(method: SumMethod) -> Estimate:
+        is_net = payout.stretches[0][0]
+        if is_net and has_mean:
+            whole, ceded = solver.mean(), [(s - 1, a, b) for s, a, b in payout.stretches if s < 1]
+            return total(method, whole.value, whole.error, ceded)
+        start = float(method.lowest.sum()) if is_net else payout.first_retention
+        return total(method, float(payout(start)), 0, payout.rising(start))
 
     size = abs(var.value)
     return Position(
-        portfolio._figure(mean, draws, size)[0], paid_var, portfolio._figure(tvar, draws, size)[0]
+        solver.figure(mean, draws, size)[0], paid_var, solver.figure(tvar, draws, size)[0]
     )
 
 
 class _Ceded(Simulation):
     """All that is ceded, as the sum of each risk's cession and that on what they leave."""
 
-    def __init__(self, gross: Simulation, layers: list[Layer | None], on_sum: Layer) -> None:
-        super().__init__(gross._copula, gross.marginals, gross._n, gross._seed, gross._sampling)
+    def __init__(
+        self, gross: Simulation, on_risks: Sequence[Sequence[Layer]], on_sum: Sequence[Layer]
+    ) -> None:
+        super().__init__(gross.joint, gross.n, gross.seed, gross.sampling)
         self.progress = gross.progress
-        self._layers, self._on_sum = layers, Payout.of(on_sum, True)
+        self._on_risks = [Payout.of(layers, True) for layers in on_risks]
+        self._on_sum = Payout.of(on_sum, True)
+        own = np.array([payout.last_slope for payout in self._on_risks])
+        self._slopes = own + (1 - own) * self._on_sum.last_slope
 
     def _total(self, losses: Floats) -> Floats:
-        pairs = zip(losses, self._layers, strict=True)
-        ceded = np.sum([Payout.of(layer, True)(x) for x, layer in pairs if layer], axis=0)
+        ceded = np.sum(
+            [payout(x) for x, payout in zip(losses, self._on_risks, strict=True)], axis=0
+        )
         return ceded + self._on_sum(losses.sum(axis=0) - ceded)
-
-    @property
-    def _slopes(self) -> Floats:
-        own = np.array([x.share * math.isinf(x.limit) if x else 0.0 for x in self._layers])
-        return own + (1 - own) * self._on_sum.slopes[1] * math.isinf(self._on_sum.end)
 
     def marginal_layers(self, lows: Floats, highs: Floats | float = math.inf) -> Floats:
         """Scale the control variate's known part as the control variate is scaled."""

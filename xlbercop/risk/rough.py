@@ -6,22 +6,21 @@ few per cent.
 
 import numpy as np
 
-from xlbercop.copulas.mixture import MixtureCopula
-from xlbercop.risk.lattice import Lattice
+from xlbercop.risk.lattice import CoarseLattice
 from xlbercop.risk.portfolio import Portfolio
-from xlbercop.risk.sum_law import OutOfReach
+from xlbercop.risk.sum_method import OutOfReach
 
-_DRAWS_BEYOND = 160
+_DRAWS_BEYOND = 160  # at least so many draws pass VaR, which gives those few per cent
 
 
 def rough_var(portfolio: Portfolio, level: float, seed: int) -> float:
-    copula = portfolio.copula
-    if isinstance(copula, MixtureCopula):
+    joint = portfolio.solver.joint
+    if "convolution" in joint.exact_methods:
         try:
-            return Lattice(copula._rougher(3) or copula, portfolio.marginals, 1).glance(level)
+            return CoarseLattice(joint).unchecked_quantile(level)
         except OutOfReach:
             pass
-    elif portfolio._exact:
+    elif joint.exact_methods:
         return portfolio.var(level, seed=seed).value
     draws = 1 << min(round(_DRAWS_BEYOND / (1 - level)).bit_length(), 20)
     return float(np.quantile(portfolio.sample(draws, seed, sampling="sobol").sum(axis=1), level))

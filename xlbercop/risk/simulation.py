@@ -13,19 +13,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy import special, stats
 
-from xlbercop.copulas.base import Copula
 from xlbercop.errors import BercopError
-from xlbercop.marginals.distribution import Distribution
+from xlbercop.limits import MAX_DRAWS
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.threads import in_order, slices
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.sum_law import Excess, SumLaw
+from xlbercop.risk.joint import Joint
+from xlbercop.risk.sum_method import Excess, SumMethod
 
 Summary = TypeVar("Summary")
 
-_KEPT_DRAWS = 4_000_000
-_DESIGNS = 16
+_KEPT_DRAWS = 4_000_000  # sums that are kept for later figures: 64 MB. More are drawn again.
+_DESIGNS = 16  # fewer would each be more even, but their spread would say little
 _NAMES = {"random": "random", "lhs": "Latin hypercube", "sobol": "Sobol"}
 
 
@@ -34,81 +34,67 @@ class _Batch(NamedTuple):
     overshoots: Floats  # Σ (X_i − caps_i)⁺
 
 
-def to_losses(marginals: tuple[Distribution, ...], u: Floats) -> Floats:
-    """Turn rows of uniforms into losses, with a row for each risk."""
-    losses = np.array([marginal.ppf(u[:, axis]) for axis, marginal in enumerate(marginals)])
-    if not np.isfinite(losses).all():
-        raise BercopError("A simulated loss is too large to hold. Use a lighter tail.", "#NUM!")
-    return losses
+class TooFewDraws(BercopError):
+    """No draw can be expected to pass the quantile."""
 
 
-class Simulation(SumLaw):
-    def __init__(
-        self,
-        copula: Copula,
-        marginals: tuple[Distribution, ...],
-        n: int,
-        seed: int,
-        sampling: str,
-    ) -> None:
-        super().__init__(marginals)
-        self._copula, self._n, self._seed, self._sampling = copula, n, seed, sampling
+class Simulation(SumMethod):
+    def __init__(self, joint: Joint, n: int, seed: int, sampling: str) -> None:
+        super().__init__(joint)
+        self._sampler, self.n, self.seed, self.sampling = joint.sampler, n, seed, sampling
+        # How much of each risk's very large losses reaches the total.
+        self._slopes = np.ones(len(self.marginals))
         self.progress: Progress = silent
         self.method = f"simulation ({n:,} {_NAMES[sampling]} draws, seed {seed})"
         self._kept: list[_Batch] = []
         if sampling == "random":
-            blocks = copula._block_rows
+            blocks = self._sampler.block_rows
             self._plan = [(p.start // blocks, p.stop - p.start) for p in slices(n, 8 * blocks)]
         else:
-            count = min(max(_DESIGNS, math.ceil(n * copula._width / 2**20)), n)
+            count = min(max(_DESIGNS, math.ceil(n * self._sampler.width / 2**20)), n)
             self._plan = [(i, n // count + (i < n % count)) for i in range(count)]
         self._sizes = np.array([rows for _, rows in self._plan])
 
     @cached_property
     def _caps(self) -> Floats:
         """Beyond these the draws are too few to trust, and the marginals take over."""
-        return self.quantiles(min(max(1 - 50 / self._n, 0.5), 0.998))
+        return self.quantiles(min(max(1 - 50 / self.n, 0.5), 0.998))
 
     def _over_losses(
         self, work: Callable[[Floats], Summary], count: int | None = None
     ) -> Iterator[Summary]:
         def run(step: tuple[int, int]) -> Summary:
-            u = self._copula._sample(step[1], self._seed, self._sampling, step[0])
-            return work(to_losses(self.marginals, u))
+            u = self._sampler.rows(step[1], self.seed, self.sampling, step[0])
+            return work(self.joint.losses(u))
 
         done = 0
         for summary, rows in zip(in_order(run, self._plan[:count]), self._sizes, strict=False):
             done += int(rows)
             if count is None:
-                self.progress(f"Simulating {self._copula.name}", done, self._n)
+                self.progress(f"Simulating {self.joint.copula.name}", done, self.n)
             yield summary
 
     def _total(self, losses: Floats) -> Floats:
         return losses.sum(axis=0)
-
-    @property
-    def _slopes(self) -> Floats:
-        """How much of each risk's very large losses reaches the total."""
-        return np.ones(len(self.marginals))
 
     def _batch(self, losses: Floats) -> _Batch:
         overshoots = np.maximum(losses - self._caps[:, None], 0)
         return _Batch(self._total(losses), np.einsum("i,in->n", self._slopes, overshoots))
 
     def _over_sums(self, work: Callable[[_Batch], Summary]) -> list[Summary]:
-        if self._n > _KEPT_DRAWS:
+        if self.n > _KEPT_DRAWS:
             return list(self._over_losses(lambda losses: work(self._batch(losses))))
         self._kept = self._kept or list(self._over_losses(self._batch))
         return [work(batch) for batch in self._kept]
 
     def _spread(self, totals: Floats) -> float:
         """Return the standard error of the sum of the designs' totals."""
-        residuals = totals - self._sizes * totals.sum() / self._n
+        residuals = totals - self._sizes * totals.sum() / self.n
         return math.sqrt(residuals @ residuals * len(totals) / (len(totals) - 1))
 
     def _window(self, p: float) -> tuple[float, float]:
         """Return values between which the quantile's interval lies beyond reasonable doubt."""
-        if self._n <= _KEPT_DRAWS:
+        if self.n <= _KEPT_DRAWS:
             pilot = np.concatenate(self._over_sums(lambda batch: batch.sums))
         else:
             count = int(np.cumsum(self._sizes).searchsorted(_KEPT_DRAWS / 2)) + 1
@@ -121,11 +107,17 @@ class Simulation(SumLaw):
 
     def quantile(self, p: float) -> Estimate:
         """Return an order statistic. Those around it give the interval, and that the error."""
-        n, needed = self._n, math.ceil(math.log(0.025) / math.log(max(p, 1 - p)))
+        n, needed = self.n, math.ceil(math.log(0.025) / math.log(max(p, 1 - p)))
         if n < needed:
-            raise BercopError(
-                f"n is {n:,}, too few draws to place the quantile at {p:g}. "
-                f"Give at least {needed:,}, and better {100 * needed:,}."
+            remedy = f"Give at least {needed:,}, and better {min(100 * needed, MAX_DRAWS):,}."
+            if needed > MAX_DRAWS:
+                reach = math.ceil(math.log10(-math.log(0.025) / n))
+                remedy = (
+                    "No simulation reaches so far. Ask for a probability that is at least "
+                    f"{10.0**reach:g} from 0 and 1, or take a copula with an exact method."
+                )
+            raise TooFewDraws(
+                f"{n:,} draws are too few to place the quantile at {p:.12g}. {remedy}"
             )
         low, high = self._window(p)
 
@@ -144,7 +136,7 @@ class Simulation(SumLaw):
 
         rank = math.ceil(n * p - 1e-6)
         value = statistic(rank)
-        if self._sampling == "random":
+        if self.sampling == "random":
             first, last = stats.binom.ppf([0.025, 0.975], n, p) + np.array([0, 1])
             spread = math.sqrt(n * p * (1 - p))
         else:
@@ -158,7 +150,7 @@ class Simulation(SumLaw):
 
     def cdf(self, x: Floats) -> Floats:
         counts = self._over_sums(lambda batch: np.sort(batch.sums).searchsorted(x, side="right"))
-        return np.sum(counts, axis=0) / self._n
+        return np.sum(counts, axis=0) / self.n
 
     def _mean(self, f: Callable[[_Batch], Floats]) -> Estimate:
         def moments(batch: _Batch) -> tuple[float, float]:
@@ -166,10 +158,10 @@ class Simulation(SumLaw):
             return values.sum(), np.square(values).sum()
 
         totals, squares = np.transpose(self._over_sums(moments))
-        spread = math.sqrt(max(squares.sum() - totals.sum() ** 2 / self._n, 0))
-        if self._sampling != "random":
+        spread = math.sqrt(max(squares.sum() - totals.sum() ** 2 / self.n, 0))
+        if self.sampling != "random":
             spread = self._spread(totals)
-        return Estimate(float(totals.sum() / self._n), spread / self._n, self.method, True)
+        return Estimate(float(totals.sum() / self.n), spread / self.n, self.method, True)
 
     def excess(self, t: float) -> Excess:
         """The overshoots are a control variate, which keeps the variance finite."""
@@ -183,7 +175,7 @@ class Simulation(SumLaw):
 
     def tail_parts(self, p: float) -> tuple[Floats, Floats, Floats]:
         """The errors are those of independent draws, so cautious for the other samplings."""
-        var, n = self.quantile(p), self._n
+        var, n = self.quantile(p), self.n
         above, level = np.sum(
             self._over_sums(lambda b: [(b.sums > var.value).sum(), (b.sums == var.value).sum()]), 0
         )

@@ -16,7 +16,25 @@ def square_root_capital(
 ) -> Estimate:
     """Return √(Σ ρ_ij·c_i·c_j), where c_i is risk i's own VaR less its mean.
 
-    With no `correlation`, ρ_ij is the Gaussian correlation that has the copula's Spearman's ρ.
+    Parameters
+    ----------
+    portfolio : Portfolio
+        Its risks must have finite means.
+    level : float, default 0.995
+        That of VaR.
+    correlation : float or array_like, optional
+        The ρ_ij. The default is the Gaussian correlation that has the copula's Spearman's ρ.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> from xlbercop import GaussianCopula, Marginal
+    >>> portfolio = Portfolio(GaussianCopula(0.5), [Marginal("normal", 10, 1)] * 2)
+    >>> round(square_root_capital(portfolio).value, 3)
+    4.461
     """
     require_means(portfolio.marginals, "VaR less the mean")
     alone = np.array([each.value_at_risk(level) - each.mean() for each in portfolio.marginals])

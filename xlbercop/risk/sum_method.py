@@ -3,14 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats
-from xlbercop.risk.estimate import Estimate
+from xlbercop.risk.estimate import Estimate, same_method
+from xlbercop.risk.joint import MARGINAL_ERROR, Joint
 
-MARGINAL_ERROR = 1e-11  # of a marginal's integrals, relative to its size
+LEFT_OUT = 1e-12  # the probability below which a risk's lower tail is cut
 
 
 class OutOfReach(Exception):
@@ -28,9 +29,15 @@ class Excess:
     caps: Floats
 
 
-class SumLaw(ABC):
-    def __init__(self, marginals: tuple[Distribution, ...]) -> None:
-        self.marginals = marginals
+class SumMethod(ABC):
+    def __init__(self, joint: Joint) -> None:
+        self.joint, self.marginals = joint, joint.marginals
+        self.tolerance = 1e-5 if len(self.marginals) <= 2 else 1e-4  # what "exact" promises
+
+    @cached_property
+    def lowest(self) -> Floats:
+        """The least loss of each risk that counts."""
+        return self.quantiles(LEFT_OUT)
 
     @abstractmethod
     def quantile(self, p: float) -> Estimate: ...
@@ -67,8 +74,9 @@ class SumLaw(ABC):
             known -= self.marginal_layers(last.caps, first.caps).sum()  # where the caps fall
         else:
             known = self.marginal_layers(first.caps).sum()
+            error += sum(map(self.joint.marginal_error, range(len(self.marginals))))
         error += MARGINAL_ERROR * (known + np.abs(self.quantiles(0.9)).sum())
-        return first.estimate._with(max(value + known, 0.0), error)
+        return same_method(first.estimate, max(value + known, 0.0), error)
 
     def tail_start(self, p: float) -> tuple[float, float]:
         """Return the t at which to take t + E(S − t)⁺/(1 − p), and how far it may be above VaR.
@@ -83,7 +91,7 @@ class SumLaw(ABC):
         start, overshoot = self.tail_start(p)
         beyond = self.layer(start, math.inf)
         value = start - overshoot / 2 + beyond.value / (1 - p)
-        return beyond._with(value, overshoot / 2 + beyond.error / (1 - p))
+        return same_method(beyond, value, overshoot / 2 + beyond.error / (1 - p))
 
     def allocation(self, p: float) -> list[Estimate]:
         """Return the Euler shares of TVaR. Their small gap to the total is spread over them."""
@@ -93,4 +101,4 @@ class SumLaw(ABC):
         sizes = np.abs(shares) + 1e-300
         nudges = (total.value - shares.sum()) * sizes / sizes.sum()
         errors = errors / (1 - p) + np.abs(nudges) + 1e-9 * abs(total.value)
-        return [total._with(*pair) for pair in zip(shares + nudges, errors, strict=True)]
+        return [same_method(total, *pair) for pair in zip(shares + nudges, errors, strict=True)]
