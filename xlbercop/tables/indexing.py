@@ -8,13 +8,14 @@ import numpy as np
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables import words
 from xlbercop.tables.cells import fault, sentence
+from xlbercop.tables.decimals import under_decimal
 from xlbercop.tables.layout.amounts import decimal_mark
 from xlbercop.tables.layout.sums import Matrix
 from xlbercop.tables.layout.table import Found
 from xlbercop.tables.losses import LossTable
 from xlbercop.tables.options import ReadOptions
 from xlbercop.tables.request import Request, listed
-from xlbercop.tables.scanning import BLANK, NUMBER, under_decimal
+from xlbercop.tables.scanning import BLANK, NUMBER
 from xlbercop.tables.years import Years
 
 NOTE = "Indexed the losses to"

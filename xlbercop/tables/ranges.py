@@ -12,6 +12,7 @@ from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_RANGE_CELLS
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import cell_text, error_text, fault, is_blank, remedy, sentence
+from xlbercop.tables.decimals import settle_decimal, under_decimal
 from xlbercop.tables.losses import LossTable, check_size, risk_names
 from xlbercop.tables.scanning import (
     BLANK,
@@ -20,8 +21,6 @@ from xlbercop.tables.scanning import (
     all_usable,
     classify,
     scan_block,
-    settle_decimal,
-    under_decimal,
 )
 
 _SEQUENCES = (list, tuple, range, np.ndarray)

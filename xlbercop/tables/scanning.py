@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlbercop.errors import BercopError, quoted
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import (
     FIRST_ERROR,
@@ -21,8 +20,6 @@ from xlbercop.tables.cells import (
     cell_text,
     error_text,
     real,
-    sentence,
-    two_readings,
 )
 from xlbercop.tables.numerals import parse_numeral, tidy
 from xlbercop.tables.words import is_date, means_missing
@@ -38,6 +35,7 @@ POINT, COMMA, UNSURE = 1, 2, 4
 _MARKS = {"": 0, ".": POINT, ",": COMMA}
 
 _CHUNK_CELLS = 20_000
+_ONES = str.maketrans("023456789", "1" * 9)
 _PLAIN = re.compile(r"[-+0-9.eE\n]*")
 
 
@@ -119,12 +117,30 @@ def _scan_cells(scan: Scan, start: int, column: int, cells: Sequence[Any]) -> No
         scan.values[span], scan.marks[span] = plain
         scan.kinds[span] = np.where(np.isnan(plain[0]), BLANK, NUMBER)
         return
-    scan.kinds[span], scan.values[span], scan.marks[span], units = zip(
-        *map(classify, cells), strict=True
-    )
+    # A list repeats its labels. Only text can be told apart by a dict, as True == 1 == 1.0.
+    is_text = set(map(type, cells)) <= {str, type(None)}
+    distinct = list(dict.fromkeys(cells)) if is_text else cells
+    order: Any = slice(None)
+    if is_text and all(distinct) and _are_codes(distinct):
+        scan.kinds[span] = TEXT
+        return
+    if is_text:
+        places = {cell: place for place, cell in enumerate(distinct)}
+        order = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+    *facts, units = zip(*map(classify, distinct), strict=True)
+    for matrix, fact in zip((scan.kinds, scan.values, scan.marks), facts, strict=True):
+        matrix[span] = np.array(fact)[order]
     if any(units):
         scan.unit_names.extend(sorted(set(units).difference(scan.unit_names)))
-        scan.units[span] = [scan.unit_names.index(unit) for unit in units]
+        scan.units[span] = np.array([scan.unit_names.index(unit) for unit in units])[order]
+
+
+def _are_codes(texts: Sequence[str]) -> bool:
+    """Tell whether texts such as C-000123 would be no number or date with any other digits."""
+    shapes = set("\0".join(texts).translate(_ONES).split("\0"))
+    return 2 * len(shapes) < len(texts) and all(
+        classify(shape.replace("1111", "2011"))[0] == TEXT for shape in shapes
+    )
 
 
 def _plain_numbers(cells: Sequence[Any]) -> tuple[NDArray[np.float64], Any] | None:
@@ -194,63 +210,3 @@ def _classify_text(cell: str) -> tuple[int, float, int, str]:
         return MISSING if is_missing else TEXT, math.nan, 0, ""
     mark = _MARKS[numeral.decimal] | (UNSURE if numeral.ambiguous else 0)
     return DASH if numeral.dash else NUMBER, numeral.value, mark, numeral.unit
-
-
-def under_decimal(
-    values: NDArray[np.float64], marks: NDArray[np.uint8], decimal: int
-) -> NDArray[np.float64]:
-    """Return the values with 1.234 and 1,234 read under this decimal mark, POINT or COMMA."""
-    thousands = marks == (UNSURE | (POINT + COMMA - decimal))
-    if not thousands.any():
-        return values
-    values = values.copy()
-    values[thousands] = np.rint(values[thousands] * 1000)
-    return values
-
-
-def settle_decimal(
-    scan: Scan,
-    rows: Indices,
-    columns: Indices,
-    advice: str,
-    stated: str | None = None,
-    usual: int = 0,
-) -> int:
-    """Return the decimal mark, POINT or COMMA, of the numbers stored as text in these cells.
-
-    It is the `stated` one, else the one that some number proves, else the `usual` one for this
-    kind of file if that changes no number's size. `advice` ends the message if it stays open.
-    """
-    marks = scan.marks[np.ix_(rows, columns)]
-
-    def first(mask: NDArray[np.bool_]) -> tuple[int, int] | None:
-        if not mask.any():
-            return None
-        row, column = divmod(int(mask.argmax()), len(columns))
-        return int(rows[row]), int(columns[column])
-
-    point, comma = first(marks == POINT), first(marks == COMMA)
-    if stated:
-        against = comma if stated == "." else point
-        if against:
-            raise BercopError(
-                f"{sentence(scan.where(*against))} holds {quoted(scan.cell(*against))}, which is "
-                f"not a number with a decimal {'point' if stated == '.' else 'comma'}. "
-                "Correct that cell, or change --decimal."
-            )
-        return _MARKS[stated]
-    if point and comma:
-        raise BercopError(
-            f"{sentence(scan.where(*point))} holds {quoted(scan.cell(*point))}, with a decimal "
-            f"point, but {scan.where(*comma)} holds {quoted(scan.cell(*comma))}, with a decimal "
-            "comma. Write all the numbers in one way."
-        )
-    if point or comma:
-        return POINT if point else COMMA
-    unsure = first((marks >= UNSURE) & (marks != (UNSURE | usual)))
-    if unsure:
-        readings = two_readings(scan.cell(*unsure), scan.values[unsure])
-        raise BercopError(
-            f"{sentence(scan.where(*unsure))} {readings}, and no other number shows which. {advice}"
-        )
-    return usual or POINT

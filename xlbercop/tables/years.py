@@ -19,6 +19,7 @@ _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[01])\d\d(?!\d)")
 _CLOCK = re.compile(r"[tT ,]*\d\d?:\d\d.*")
 _DIGITS = re.compile(r"\d+")
 _NUMBER = re.compile(r"\d{1,14}(?:\.\d+)?")
+_ISO = re.compile(r"(?:1[6-9]|2[01])\d\d-\d\d-\d\d(?:$|[T ]\d)")  # only for speed
 _STAMP = re.compile(r"(\d{4})(?:0\d|1[0-2])[0-3]\d[T ]?\d{4,6}Z?")
 
 
@@ -55,6 +56,8 @@ def has_short_year(text: str) -> bool:
 
 
 def _year(text: str, may_count_days: bool) -> int:
+    if _ISO.match(text):
+        return int(text[:4])
     if stamp := _STAMP.fullmatch(text):
         text = stamp[1]
     if _NUMBER.fullmatch(text):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlbercop.tables import words
+from xlbercop.tables.decimals import settle_decimal
 from xlbercop.tables.layout import roles
 from xlbercop.tables.layout.outline import Outline
 from xlbercop.tables.layout.roles import Column
@@ -16,7 +17,6 @@ from xlbercop.tables.scanning import (
     UNSURE,
     Indices,
     Scan,
-    settle_decimal,
 )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlbercop.errors import quoted
 from xlbercop.tables import words
+from xlbercop.tables.decimals import under_decimal
 from xlbercop.tables.layout import footers, guards, roles
 from xlbercop.tables.layout.amounts import amount_columns, choose_risks, decimal_mark
 from xlbercop.tables.layout.outline import Outline
@@ -19,7 +20,6 @@ from xlbercop.tables.scanning import (
     TEXT,
     Indices,
     Scan,
-    under_decimal,
 )
 from xlbercop.tables.years import calendar_years
 

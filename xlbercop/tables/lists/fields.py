@@ -42,6 +42,7 @@ class Fields:
     request: Request
     rows: Indices
     omissions: list[Omission] = field(default_factory=list)
+    _read: dict[int, tuple[Indices, Labels]] = field(default_factory=dict, init=False)
 
     def heading(self, column: int) -> str:
         return self.outline.headings[column]
@@ -76,6 +77,15 @@ class Fields:
         return next(found, None)
 
     def labels(self, column: int) -> Labels:
+        if column not in self._read:
+            self._read[column] = self.rows, self._labels(column)
+        rows, labels = self._read[column]
+        if rows is self.rows:
+            return labels
+        used, codes = np.unique(labels.codes[np.searchsorted(rows, self.rows)], return_inverse=True)
+        return Labels([labels.texts[code] for code in used.tolist()], codes)
+
+    def _labels(self, column: int) -> Labels:
         scan, rows = self.scan, self.rows
         if (scan.kinds[rows, column] == NUMBER).all() and not scan.marks[rows, column].any():
             numbers, codes = np.unique(scan.values[rows, column], return_inverse=True)

@@ -34,7 +34,7 @@ _EVENT = any_of("event occurrence catastrophe cat ereignis événement")
 
 
 def _words(heading: str) -> set[str]:
-    return set(fold(heading).split())
+    return set(fold(heading.replace("LoB", "Lob").replace("CoB", "Cob")).split())
 
 
 def key(heading: str) -> str:

@@ -76,13 +76,13 @@ def summary_rows(fields: Fields, periods: Periods, amounts: Vector, columns: lis
     for column in columns:
         labels = fields.labels(column)
         is_dated = ~found & (periods != UNKNOWN)
+        sizes = np.bincount(labels.codes, np.abs(amounts) * is_dated)
+        # A total may go by any name, such as World, but it is the largest of them.
+        largest = int(sizes.argmax()) if np.count_nonzero(sizes) > 2 else None
         for code, text in enumerate(labels.texts[: 10 * _FEW]):
-            if text and not words.mentions_total(text):
-                continue
-            own = is_dated & (labels.codes == code)
-            if words.is_total(text) or _add_up(periods, amounts, own, is_dated & ~own):
-                # A column that says Total in every row tells no rows from others.
-                found |= own & (is_dated & ~own).any()
+            if not text or code == largest or words.mentions_total(text):
+                own = is_dated & (labels.codes == code)
+                found |= own & _add_up(periods, amounts, own, is_dated & ~own, words.is_total(text))
     # What has no period is a total if it is the sum of all rows, or of those since the last such.
     start = 0
     running = np.concatenate([[0], np.cumsum(np.where(found | (periods == UNKNOWN), 0, amounts))])
@@ -97,11 +97,19 @@ def summary_rows(fields: Fields, periods: Periods, amounts: Vector, columns: lis
     return found
 
 
-def _add_up(periods: Periods, amounts: Vector, own: Mask, others: Mask) -> bool:
-    """Tell whether some rows hold the sum of the others, in nearly all of their periods."""
+def _add_up(periods: Periods, amounts: Vector, own: Mask, others: Mask, says_so: bool) -> bool:
+    """Tell whether some rows hold the sum of the others, in nearly all of their periods.
+
+    Rows that say Total may hold more, as the list may lack some parts. If they hold less, they
+    are total losses beside partial ones.
+    """
     if not own.any() or not others.any():
         return False
     places = np.unique(periods, return_inverse=True)[1]
     mine, theirs = (np.bincount(places, amounts * rows) for rows in (own, others))
+    if own.sum() == 1:
+        return says_so and abs(mine.sum() - theirs.sum()) <= _CLOSE * abs(theirs.sum())
     agrees = np.abs(mine - theirs) <= _CLOSE * np.abs(theirs)
+    if says_so and own.sum() == len(np.unique(places[own])):
+        agrees |= np.abs(mine) > np.abs(theirs)
     return bool((mine != 0).sum() >= 2 and agrees[mine != 0].mean() >= 0.9)

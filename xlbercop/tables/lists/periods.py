@@ -41,7 +41,7 @@ def periods_of(fields: Fields, column: int) -> tuple[Periods, bool]:
     is_calendar = (years != UNKNOWN)[labels.codes].sum() > 2 * odd
     if is_calendar and (short := next(filter(has_short_year, labels.texts[:20]), None)):
         year = years[labels.texts.index(short)]
-        fields.request.note(f"Years have two digits: {quoted(short)} was read as a day of {year}.")
+        fields.request.note(f"Years have two digits: {quoted(short)} was read as {year}.")
     return (years if is_calendar else numbers)[labels.codes], bool(is_calendar)
 
 
@@ -91,7 +91,7 @@ def _check_gaps(fields: Fields, column: int, periods: Periods, span: Span) -> No
     gap = int(gaps[at])
     empty = (len(span) - gap - len(present) + 1) / (len(span) - gap + 2)  # Laplace's rule
     # Simulated years are independent, but real ones have quiet spells.
-    if gap < 10 or len(present) * empty**gap > _CHANCE:
+    if gap < (10 if span.is_calendar else 3) or len(present) * empty**gap > _CHANCE:
         return
     is_early = (periods < present[at]).sum() < (periods >= present[at]).sum()
     stray = present[max(at - 1, 0)] if is_early else present[at]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlbercop.errors import BercopError, quoted
+from xlbercop.tables.decimals import under_decimal
 from xlbercop.tables.layout import guards, roles
 from xlbercop.tables.layout.amounts import amount_columns, choose_risks, decimal_mark
 from xlbercop.tables.layout.selection import select_columns
@@ -17,7 +18,7 @@ from xlbercop.tables.lists.plan import Plan
 from xlbercop.tables.lists.risks import grouped, risks_of
 from xlbercop.tables.losses import MIN_ROWS, SIMULATED, LossTable, check_size, counted
 from xlbercop.tables.request import listed, name_rows
-from xlbercop.tables.scanning import DASH, Indices, Mask, Scan, under_decimal
+from xlbercop.tables.scanning import DASH, Indices, Mask, Scan
 from xlbercop.tables.years import UNKNOWN
 
 

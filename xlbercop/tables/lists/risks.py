@@ -47,8 +47,8 @@ def _check_unnamed(fields: Fields, column: int, is_blank: NDArray[np.bool_]) -> 
             advice,
         )
     fields.request.note(
-        f"{fields.name(column)} is blank in {name_rows(fields.scan, rows)}, which count as the "
-        f"risk {quoted(_UNNAMED)}."
+        f"Took as the risk {quoted(_UNNAMED)} what has none in {fields.name(column)}: "
+        f"{name_rows(fields.scan, rows)}."
     )
 
 
