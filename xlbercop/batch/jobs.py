@@ -13,6 +13,7 @@ from typing import Any
 from xlbercop.errors import BercopError
 from xlbercop.risk.estimate import Estimate
 from xlbercop.study import analyse
+from xlbercop.study.advice import on_fit
 from xlbercop.study.changes import changed
 from xlbercop.tables import LossTable, ReadOptions
 from xlbercop.workbooks.opening import load
@@ -23,7 +24,8 @@ from xlbercop.workbooks.saving import save_study
 class Outcome:
     """What became of one input. If `problem` says why it failed, there is no `output`.
 
-    The old figures are those saved in the workbook, and None for a file of data.
+    `var` is the best estimate, `range` its 90 % range and `recommended` the VaR to hold. The old
+    figures are those saved in the workbook, and None for a file of data.
     """
 
     source: Path
@@ -38,6 +40,8 @@ class Outcome:
     old_level: float | None = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    range: tuple[float, float] | None = None
+    recommended: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -65,18 +69,24 @@ def _regenerate(job: Job, copy: Path, target: Path) -> tuple[Outcome, bytes]:
     copy.write_bytes(job.content)
     source = load(copy, job.options)
     analysis = analyse(changed(source.study, job.changes, job.table))
-    save_study(analysis, target, live=source.live)
-    stored, study = source.stored, analysis.study
+    saving = save_study(analysis, target, live=source.live, keep=source.path)
+    stored, study, notes = source.stored, analysis.study, analysis.frame("notes")
     outcome = Outcome(
         job.source,
         var=analysis.var(),
-        model=str(analysis.table("comparison")[1][0]),
+        range=analysis.var_range(),
+        recommended=analysis.recommended_var(),
+        model=analysis.frame("headline")["Model"].item(),
         level=study.settings.level,
         observations=len(study.table.values),
         old_var=stored.stored_var if stored else None,
         old_model=stored.stored_model if stored else None,
         old_level=stored.stored_level if stored else None,
-        warnings=tuple(str(text) for kind, text in analysis.table("notes") if kind == "Warning"),
-        notes=(*source.notes, *(study.table.notes if job.table or not stored else ())),
+        warnings=tuple(notes["Text"][notes["Kind"] == "Warning"]),
+        notes=(
+            *saving,
+            *on_fit(study.settings),
+            *(study.table.notes if job.table or not stored else ()),
+        ),
     )
     return outcome, target.read_bytes()

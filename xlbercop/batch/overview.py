@@ -13,7 +13,7 @@ from xlbercop.batch.jobs import Outcome
 from xlbercop.errors import BercopError
 from xlbercop.files import atomic_write
 from xlbercop.tables import Cell
-from xlbercop.tables.workbook import sheet_names
+from xlbercop.tables.formats.workbook import sheet_names
 
 SHEET = "Batch overview"
 _AMOUNT = "[>=100]#,##0.00;[>=0.01]0.0000;General"
@@ -24,6 +24,9 @@ _COLUMNS = (
     ("Old VaR", 14, _AMOUNT),
     ("New VaR", 14, _AMOUNT),
     ("Change", 10, "+0.00%;-0.00%;0.00%"),
+    ("90 % range: low", 14, _AMOUNT),
+    ("90 % range: high", 14, _AMOUNT),
+    ("Recommended VaR", 17, _AMOUNT),
     ("Error", 9, "0.0E+00"),
     ("Method", 23, "@"),
     ("Old model", 26, "@"),
@@ -56,6 +59,8 @@ def _cells(outcome: Outcome) -> list[Cell]:
         outcome.output.name if outcome.output else None,
         "Failed" if outcome.problem else "Written",
         *(outcome.old_var, var.value if var else None, change(outcome)),
+        *(outcome.range or (None, None)),
+        outcome.recommended.value if outcome.recommended else None,
         *((var.error, var.method) if var else (None, None)),
         *(outcome.old_model, outcome.model, outcome.old_level, outcome.level),
         outcome.observations,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,8 @@ from xlbercop.numerics.checks import whole
 from xlbercop.numerics.threads import core_count
 from xlbercop.progress import Progress, silent
 from xlbercop.study.changes import check_changes
-from xlbercop.tables import LossTable, ReadOptions, check_losses, losses_from_frame
-from xlbercop.tables.source import is_zip
+from xlbercop.tables import LossTable, ReadOptions, check_losses, losses_from_frame, read_losses
+from xlbercop.tables.formats.source import is_workbook
 from xlbercop.workbooks.opening import load_data
 
 File = str | os.PathLike[str]
@@ -57,12 +58,42 @@ def regenerate(
 ) -> Batch:
     """Write a new workbook into `out` for each study workbook or data file, and an overview.
 
-    `data`, a file or a DataFrame, replaces every study's losses. `changes` are fields of
-    `Settings`. Each file is run under every combination of `grids` and `levels`. `options` say
-    how to read data. A file that fails is reported in its outcome, and the rest go on.
+    A file that fails is reported in its outcome, and the rest go on. New processes import your
+    script, so call this under `if __name__ == "__main__":`.
 
-    The work goes to `executor`, or else to `workers` new processes, by default one for each
-    core. Those import your script, so call this under `if __name__ == "__main__":`.
+    Parameters
+    ----------
+    files : path or iterable of paths
+    out : path
+        The folder for the new workbooks.
+    data : path or DataFrame, optional
+        Replaces every study's losses.
+    grids, levels : sequence
+        Each file is run under every combination.
+    options : ReadOptions, optional
+        How to read data.
+    executor : concurrent.futures.Executor, optional
+        Does the work, in place of new processes.
+    workers : int, optional
+        How many new processes: by default one for each core.
+    progress : callable, optional
+        Called with the task's name, the steps done and the steps in all.
+    **changes
+        Fields of `Settings`.
+
+    Returns
+    -------
+    Batch
+        With `outcomes`, `failed` and the path of the `overview`.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     file = Path(folder, "losses.csv")
+    ...     _ = file.write_text("Storm,Flood\\n12,8\\n48,30\\n8,11\\n21,6\\n")
+    ...     regenerate(file, Path(folder, "new"), levels=[0.99]).outcomes[0].output.name
+    'losses.xlsx'
     """
     given = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(x) for x in files]
     skipped = tuple(filter(is_overview, given))
@@ -78,7 +109,10 @@ def regenerate(
         inputs.append(Path(data))
         table = load_data(Path(data), options)
     elif data is not None:
-        table = data if isinstance(data, LossTable) else losses_from_frame(data)
+        read = (
+            losses_from_frame if options == ReadOptions() else partial(read_losses, options=options)
+        )
+        table = data if isinstance(data, LossTable) else read(data)
         check_losses(table)
 
     names = Names(_folder(Path(out)))
@@ -166,5 +200,5 @@ class _Run:
 
 
 def _content(source: Path) -> bytes:
-    is_zip(source)  # refuses a file that is missing, unreadable or too large
+    is_workbook(source)  # refuses a file that is missing, unreadable or too large
     return source.read_bytes()

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from xlbercop.errors import BercopError, quoted
-from xlbercop.limits import MAX_DRAWS, MAX_GRID
+from xlbercop.limits import MAX_GRID
+from xlbercop.study.setting_list import FIELDS, Field
 
 Command = Callable[..., Any]
 
@@ -36,6 +37,17 @@ def at_most(limit: int) -> Callable[[click.Context, click.Parameter, Any], Any]:
     return check
 
 
+def _flag_of(field: Field) -> Callable[[Command], Command]:
+    kind = str if field.minimum is None else int if field.whole else float
+    return option(
+        "--" + field.attribute.replace("_", "-"),
+        metavar="|".join(field.choices) or "N",
+        help=f"{field.help} The default is {field.default}.",
+        type=kind,
+        callback=at_most(int(field.maximum)) if field.whole and field.maximum else None,
+    )
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
 
 # fmt: off
@@ -45,27 +57,20 @@ one_study = together(
     click.option("--live", is_flag=True, help="Write BERCOP_ formulas instead of values."),
     as_json,
     click.option("--monte-carlo", is_flag=True, help="Also simulate each model, and print that."),
-    option("--grid", metavar="G", callback=at_most(MAX_GRID),
-          help="full (the default), auto, 10, or 10x5."),
-    option("--level", metavar="P", help="0.995 (the default); 0.005 means the same."),
+    option("--grid", metavar="G", callback=at_most(MAX_GRID), help=FIELDS["grid"].help),
+    option("--level", metavar="P", help=FIELDS["level"].help),
 )
 
 settings = together(
     option("--marginal", metavar="[RISK=]FAMILY[,P1,P2]", multiple=True,
-          help="Fit this family, or state it with its parameters. Repeat for several risks."),
+           help="averaged (the default), a family to fit, or one with its parameters. Repeat for "
+           "several risks."),
     option("--cover", metavar="[RISK=]RETENTION[,LIMIT[,SHARE]]", multiple=True,
-          help="A reinsurance layer on one risk, or on each."),
+           help="A reinsurance layer on one risk, or on each."),
     option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", help="A layer on the sum."),
-    option("--bootstrap", metavar="N", type=int, help="Resamples for VaR's interval, such as 200."),
-    option("--draws", metavar="N", type=int, callback=at_most(MAX_DRAWS),
-          help="Draws of a simulation (default 1000000)."),
-    option("--seed", metavar="N", type=int, help="The seed of a simulation (default 0)."),
-    option("--sampling", metavar="KIND", help="random (the default), lhs or sobol."),
-    option("--unity-family", metavar="NAME", help="negbin (the default), poisson or gamma."),
-    option("--unity-a", metavar="A", type=float, help="The unity copula's parameter (default 7)."),
-    option("--unity-driver", metavar="NAME", help="upper (the default) or rook."),
+    # A batch takes several grids and levels, so each command declares those two itself.
+    *(_flag_of(field) for name, field in FIELDS.items() if name not in ("grid", "level")),
 )
-
 # fmt: on
 
 
@@ -88,7 +93,7 @@ def listed(texts: Iterable[str]) -> list[str]:
 def changes(flags: dict[str, Any]) -> dict[str, Any]:
     """Turn the flags that were given into fields of `Settings`."""
     from xlbercop.errors import blaming
-    from xlbercop.functions.row_readers import read_choice, read_cover
+    from xlbercop.functions.row_readers import cover_at, read_choice, read_cover
     from xlbercop.study.changes import EVERY_RISK, check_changes
     from xlbercop.tables import Block
 
@@ -105,7 +110,13 @@ def changes(flags: dict[str, Any]) -> dict[str, Any]:
         if text.count(",") > 2:
             raise BercopError(f"{flag} is {quoted(text)}. Give a retention, a limit and a share.")
         none = text.strip().casefold() == "none"
-        return None if none else read_cover(cells(flag, text), [(0, k) for k in range(3)])
+        return None if none else read_cover(cells(flag, text), cover_at(0))
+
+    def marginal(text: str) -> Any:
+        # In a flag, a table's points follow its name at once.
+        return read_choice(
+            cells("--marginal", re.sub(r"(?i)^\s*table\s*,+", "table,,,,,", text)), 0
+        )
 
     def by_risk(texts: Iterable[str], read: Callable[[str], Any]) -> dict[str, Any]:
         parts = (text.rpartition("=") for text in texts)
@@ -117,7 +128,7 @@ def changes(flags: dict[str, Any]) -> dict[str, Any]:
     if "sum_cover" in found:
         found["sum_cover"] = cover("--sum-cover", found["sum_cover"])
     if texts := found.pop("marginal", None):
-        found["marginals"] = by_risk(texts, lambda text: read_choice(cells("--marginal", text), 0))
+        found["marginals"] = by_risk(texts, marginal)
     if texts := found.pop("cover", None):
         found["covers"] = by_risk(texts, lambda text: cover("--cover", text))
     for name, value in found.items():

@@ -12,17 +12,22 @@ from xlbercop.batch.jobs import Outcome
 from xlbercop.batch.overview import change
 from xlbercop.batch.running import Batch
 from xlbercop.cli import flags as shared
+from xlbercop.cli import report
+from xlbercop.cli.as_json import as_json
 from xlbercop.cli.bars import progress_bars
 from xlbercop.files import check_target, numbered, unused_path
-from xlbercop.study import analyse, report
+from xlbercop.study import analyse
+from xlbercop.study.assessment import RANGE_PROBABILITY
 from xlbercop.study.changes import changed
-from xlbercop.study.monte_carlo import monte_carlo
+from xlbercop.study.monte_carlo import simulate
 from xlbercop.workbooks.opening import Source
 from xlbercop.workbooks.saving import check_ending, save_study
 
 
 def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str, Any]) -> None:
-    output, live, as_json, simulate = map(flags.pop, ("output", "live", "as_json", "monte_carlo"))
+    output, live, wants_json, wants_simulation = map(
+        flags.pop, ("output", "live", "as_json", "monte_carlo")
+    )
     # A name that nobody asked for must not replace a workbook that someone may have edited.
     target = Path(output) if output else unused_path(Path(), numbered(stem, "-{}"), ".xlsx")
     check_ending(target)
@@ -31,17 +36,20 @@ def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str
     gc.freeze()  # or the collector walks all of SciPy again and again while cells are written
     with progress_bars() as progress:
         analysis = analyse(study, progress)
-        save_study(analysis, target, live=live, inputs=inputs)
-        simulated = monte_carlo(study, progress)[0] if simulate else None
-    if as_json:
-        results = report.as_json(analysis, simulated, source.notes)
-        click.echo(json.dumps({**results, "workbook": str(target)}, indent=2, allow_nan=False))
+        if not wants_json:  # before the workbook's slower tables
+            click.echo("\n".join(report.first_page(analysis)))
+        notes = save_study(analysis, target, live=live, inputs=inputs, keep=source.path)
+        simulated = simulate(study, progress)[0] if wants_simulation else None
+    if wants_json:
+        results = {**as_json(analysis, simulated, notes), "workbook": str(target)}
+        click.echo(json.dumps(results, indent=2, allow_nan=False))
     else:
-        click.echo(f"{report.as_text(analysis, simulated, source.notes)}\n\nWrote {target}")
+        lines = report.further_tables(analysis, simulated) + report.paragraphs("Note", notes)
+        click.echo("\n".join([*lines, f"Wrote {target}"]))
 
 
 def _record(outcome: Outcome) -> dict[str, Any]:
-    var = outcome.var
+    var, held = outcome.var, outcome.recommended
     return {
         **vars(outcome),
         "source": str(outcome.source),
@@ -49,22 +57,30 @@ def _record(outcome: Outcome) -> dict[str, Any]:
         "var": var.value if var else None,
         "error": var.error if var else None,
         "method": var.method if var else None,
+        "range": outcome.range
+        and {"low": outcome.range[0], "high": outcome.range[1], "probability": RANGE_PROBABILITY},
+        "recommended": held and {"var": held.value, "error": held.error, "method": held.method},
     }
 
 
-def show_batch(batch: Batch, as_json: bool) -> None:
-    if as_json:
+def show_batch(batch: Batch, wants_json: bool) -> None:
+    if wants_json:
         studies = list(map(_record, batch.outcomes))
         click.echo(json.dumps({"studies": studies, "overview": str(batch.overview)}, indent=2))
     else:
-        rows = [["Output", "Old VaR", "New VaR", "Change", "Error", "Warnings", "Method"]]
+        rows = [
+            ["Output", "Old VaR", "New VaR", "Change", "Low", "High", "Recommended", "Warnings"]
+        ]
         for each in batch.outcomes:
-            if var := each.var:
+            if each.var and each.range and each.recommended:
                 moved = change(each)
-                figures = [report.figure(value, var.value) for value in (each.old_var, var.value)]
-                figures += ["" if moved is None else f"{moved:+.2%}", f"{var.error:.2g}"]
-                rows.append([str(each.output), *figures, str(len(each.warnings)), var.method])
-        lines = report.aligned(rows, (0, 6)) if len(rows) > 1 else []
+                old, new, *sure = (
+                    report.figure(value, each.var.value)
+                    for value in (each.old_var, each.var.value, *each.range, each.recommended.value)
+                )
+                shown = "" if moved is None else f"{moved:+.2%}"
+                rows.append([str(each.output), old, new, shown, *sure, str(len(each.warnings))])
+        lines = report.aligned(rows) if len(rows) > 1 else []
         lines += [f"Note on {x.output}: {note}" for x in batch.outcomes for note in x.notes]
         lines.append(f"Wrote {len(rows) - 1} of {len(batch.outcomes)}, and {batch.overview}")
         click.echo("\n".join(lines))

@@ -8,15 +8,14 @@ import numpy as np
 
 from xlbercop.copulas.grid_choice import parse_grid
 from xlbercop.errors import BercopError, blaming
-from xlbercop.functions.row_readers import cell, read_choice, read_cover
+from xlbercop.functions.row_readers import cell, cover_at, read_choice, read_cover
 from xlbercop.limits import MAX_GRID, MAX_RANGE_CELLS, SHEET_COLUMNS, SHEET_ROWS
-from xlbercop.marginals.families import family_name
-from xlbercop.marginals.fitting import BEST, is_best
+from xlbercop.marginals.fitting import BEST, choice_name
 from xlbercop.marginals.marginal import Marginal
 from xlbercop.numerics.checks import Floats, whole
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.risk.covers import Layer
-from xlbercop.risk.portfolio import Draws
+from xlbercop.risk.solver import Draws
 from xlbercop.study.settings import Choice
 from xlbercop.tables import Block, number, numbers, trim
 
@@ -110,20 +109,28 @@ def _heading_rows(block: Block) -> int:
     if len(block.rows) < 2 or not all(isinstance(x, str) and x[0].isalpha() for x in filled):
         return 0
     with suppress(BercopError):
-        if not filled or is_best(filled[0]) or family_name(filled[0]):
+        if not filled or choice_name(filled[0]):
             return 0
     return int(len(filled) > 1 or filled[0].casefold() == "family")
 
 
-def choices_of(block: Block | None, d: int) -> list[Choice]:
-    """Return what to fit or keep for each risk. One row serves them all."""
+def choices_of(
+    block: Block | None, d: int, default: str = BEST, points: Block | None = None
+) -> list[Choice]:
+    """Return what to fit or keep for each risk. One row serves them all.
+
+    `points` holds the stated tables' points, if they do not follow in `block`.
+    """
     if block is None:
-        return [BEST] * d
+        return [default] * d
     first, filled = _heading_rows(block), trim(block)
-    choices = [read_choice(filled, row) for row in range(first, len(filled.rows))]
+    if points is not None and len(points.rows) < len(filled.rows):
+        points = replace(points, rows=[*points.rows, *[[]] * len(filled.rows)])
+    beside = None if points is None else (points, 0)
+    choices = [read_choice(filled, row, points=beside) for row in range(first, len(filled.rows))]
     if len(choices) == 1 == len(block.rows) - first:
         return choices * d
-    choices += [BEST] * (min(len(block.rows) - first, d) - len(choices))
+    choices += [default] * (min(len(block.rows) - first, d) - len(choices))
     if len(choices) != d:
         raise BercopError(f"{block.name} has {len(choices)} rows for {d} risks. Give one for each.")
     return choices
@@ -152,4 +159,4 @@ def covers_of(block: Block | None, rows: int) -> list[Layer | None]:
             f"{block.name} must have {rows} row(s) of retention, limit and share. "
             "Leave a row blank where there is no cover."
         )
-    return [read_cover(block, [(first + row, k) for k in range(3)]) for row in range(rows)]
+    return [read_cover(block, cover_at(first + row)) for row in range(rows)]

@@ -6,20 +6,35 @@ from xlbercop.functions.declare import declare
 from xlbercop.functions.marginals import FAMILIES_HELP
 from xlbercop.functions.model_blocks import portfolio_of
 from xlbercop.functions.spec import Input
-from xlbercop.functions.studies import study_of
+from xlbercop.functions.studies import STUDY_FAMILIES_HELP, study_of
 from xlbercop.limits import MAX_RESAMPLES
 from xlbercop.marginals.distribution import require_means
+from xlbercop.marginals.fitting import BEST
 from xlbercop.risk.blend import blended_var
 from xlbercop.risk.bootstrap import DEFAULT_RESAMPLES, FEWEST_RESAMPLES
 from xlbercop.risk.reinsurance import reinsure
 from xlbercop.study import figure_tables
 from xlbercop.study import portfolio_tables as tables
-from xlbercop.study.models import Models
+from xlbercop.study.analysis import analyse, results_of
+from xlbercop.study.frames import cells, in_full
 from xlbercop.tables import Block, Rows
 
 _KIND = "Capital"
 _BOOTSTRAPPED = ("bernstein", "unity", "gaussian", "student", "blend")
 _MODEL = (Input("skeleton"), Input("marginals"))
+
+
+@declare("ASSESS", _KIND, (Input("losses"),), marginals=STUDY_FAMILIES_HELP)
+def assess(
+    losses: Block,
+    marginals: Block | None = None,
+    level: Block | None = None,
+    grid: Block | None = None,
+    seed: Block | None = None,
+) -> Rows:
+    """From the losses alone: the best estimate of VaR, its 90 % range, the allowance for the short
+    record and the recommended VaR, each with its method."""
+    return analyse(study_of(losses, marginals, level, grid, seed)).table("assessment")
 
 
 @declare("BLEND", _KIND, (Input("losses"), Input("marginals")))
@@ -31,10 +46,10 @@ def blended(
     seed: Block | None = None,
     sampling: Block | None = None,
 ) -> Rows:
-    """The recommended VaR, with its error and method: a blend of the VaRs under the fitted
-    Student t and negative binomial copulas."""
+    """The VaR to hold if the marginals are known, with its error and method: a blend of the VaRs
+    under the fitted Student t and negative binomial copulas."""
     laws, draws = read.marginals_of(marginals), read.draws_of(n, seed, sampling)
-    return [tables.in_full(blended_var(read.matrix(losses), laws, read.level_of(level), **draws))]
+    return [in_full(blended_var(read.matrix(losses), laws, read.level_of(level), **draws))]
 
 
 @declare(
@@ -60,14 +75,16 @@ def bootstrap(
     count = DEFAULT_RESAMPLES
     if resamples is not None:
         count = read.count(resamples, MAX_RESAMPLES, FEWEST_RESAMPLES)
-    study = study_of(losses, marginals, level, grid, seed, bootstrap=count)
-    return figure_tables.bootstrap(Models(study), [kind.replace("bernstein", "headline")])
+    study = study_of(losses, marginals, level, grid, seed, BEST, bootstrap=count)
+    return cells(
+        figure_tables.bootstrap(results_of(study), [kind.replace("bernstein", "headline")])
+    )
 
 
 @declare("BOUNDS", _KIND, (Input("marginals"), 0.995))
 def bounds(marginals: Block, level: Block | None = None) -> Rows:
     """The best and the worst VaR that any dependence can give with these marginals."""
-    return tables.bounds_rows(read.marginals_of(marginals), read.level_of(level))
+    return cells(tables.bounds(read.marginals_of(marginals), read.level_of(level)))
 
 
 @declare("ALLOCATE", _KIND, _MODEL)
@@ -85,7 +102,7 @@ def allocate(
     require_means(portfolio.marginals, "TVaR")
     names = [f"Risk {risk + 1}" for risk in range(portfolio.copula.dim)]
     draws = read.draws_of(n, seed, sampling)
-    return tables.allocation_rows(portfolio, names, read.level_of(level), draws)
+    return cells(tables.allocation(portfolio, names, read.level_of(level), draws))
 
 
 @declare(
@@ -107,8 +124,8 @@ def scr(
     portfolio = portfolio_of(skeleton, marginals)
     require_means(portfolio.marginals, "VaR less the mean")
     given = None if correlation is None else read.matrix(correlation).squeeze()
-    return tables.capital_rows(
-        portfolio, read.level_of(level), read.draws_of(n, seed, sampling), given
+    return cells(
+        tables.capital(portfolio, read.level_of(level), read.draws_of(n, seed, sampling), given)
     )
 
 
@@ -134,6 +151,6 @@ def reinsured(
     portfolio = portfolio_of(skeleton, marginals)
     layers = read.covers_of(covers, portfolio.copula.dim), read.covers_of(total, 1)[0]
     draws = read.draws_of(n, seed, sampling)
-    return tables.reinsurance_rows(
-        reinsure(portfolio, *layers, level=read.level_of(level), **draws)
+    return cells(
+        tables.reinsurance(reinsure(portfolio, *layers, level=read.level_of(level), **draws))
     )

@@ -1,22 +1,21 @@
 """Cell functions for the risks one by one."""
 
-import warnings
-
 import numpy as np
 
-from xlbercop.errors import BercopError, BercopWarning, blaming
+from xlbercop.errors import BercopError, blaming
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.spec import Input
-from xlbercop.marginals.fitting import fit_marginal, rank_families
+from xlbercop.marginals.fitting import fitted_or_assumed, rank_families, warn_of_doubts
 from xlbercop.numerics.levels import check_probability
+from xlbercop.study.frames import cells, frame
 from xlbercop.study.portfolio_tables import FIT_HEADER, fit_rows
 from xlbercop.tables import Block, Rows
 
 _KIND = "Marginals"
 FAMILIES_HELP = (
-    "One family for all, or a row for each risk: blank or fit for the least AIC, a family to fit, "
-    "or a family with its parameters to keep."
+    "One for all, or a row for each risk: averaged, a family to fit, fit to choose the family by "
+    "AIC, or a family with its parameters to keep."
 )
 
 
@@ -25,22 +24,20 @@ FAMILIES_HELP = (
     _KIND,
     (Input("losses"), "lognormal"),
     losses="Losses, not ranks: a column for each risk.",
-    families=FAMILIES_HELP,
+    families=FAMILIES_HELP + " The default is fit, but averaged is far more reliable.",
+    points="For a risk whose family is table: its row's pairs of a return period and a loss.",
 )
-def fit(losses: Block, families: Block | None = None) -> Rows:
-    """Marginals fitted by maximum likelihood: a row for each risk, with the family, two
-    parameters, the mass at zero and the shift. BERCOP_WHY gives any warnings."""
+def fit(losses: Block, families: Block | None = None, points: Block | None = None) -> Rows:
+    """Marginals from losses: a row for each risk, with the family, two parameters, the mass at
+    zero and the shift. An averaged one goes on with its table of return periods. BERCOP_WHY gives
+    any warnings."""
     values = read.matrix(losses)
     rows: Rows = []
-    for risk, choice in enumerate(read.choices_of(families, values.shape[1])):
+    for risk, choice in enumerate(read.choices_of(families, values.shape[1], points=points)):
         if isinstance(choice, str):
-            with (
-                blaming(f"column {risk + 1} of losses"),
-                warnings.catch_warnings(record=True) as seen,
-            ):
-                choice = fit_marginal(values[:, risk], choice)
-            for doubt in seen:
-                warnings.warn(f"Risk {risk + 1}: {doubt.message}", BercopWarning, stacklevel=1)
+            with blaming(f"column {risk + 1} of losses"):
+                choice = fitted_or_assumed(values[:, risk], choice)
+            warn_of_doubts(choice, values[:, risk], f"Risk {risk + 1}: ")
         rows.append([*choice.row()])
     return rows
 
@@ -53,7 +50,7 @@ def ranking(losses: Block, level: Block | None = None) -> Rows:
         raise BercopError(f"losses has {values.shape[1]} columns. Give one risk at a time.")
     with blaming("losses"):
         fits = rank_families(values.ravel())
-    return [list(FIT_HEADER), *fit_rows(fits, read.level_of(level))]
+    return cells(frame(FIT_HEADER, fit_rows(fits, read.level_of(level))))
 
 
 @declare(

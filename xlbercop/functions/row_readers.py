@@ -3,9 +3,10 @@
 from typing import Any
 
 from xlbercop.errors import BercopError, blaming
-from xlbercop.marginals.families import EMPIRICAL, FAMILIES, family_name
-from xlbercop.marginals.fitting import BEST, is_best
+from xlbercop.marginals.families import EMPIRICAL, FAMILIES, TABLE
+from xlbercop.marginals.fitting import AVERAGED, BEST, choice_name
 from xlbercop.marginals.marginal import Marginal
+from xlbercop.marginals.table import MOST_AVERAGED_POINTS
 from xlbercop.risk.covers import Layer
 from xlbercop.study.settings import Choice
 from xlbercop.tables import Block, is_blank, number
@@ -23,16 +24,46 @@ def _number(block: Block, row: int, column: int, default: float) -> float:
     return default if value is None else number(value, block.where(row, column))
 
 
-def read_choice(block: Block, row: int, first: int = 0, end: int | None = None) -> Choice:
-    """Read a family from column `first`, and what follows it up to column `end`."""
+def _read_table(block: Block, row: int, first: int, points: tuple[Block, int]) -> Marginal:
+    """Read a table's row. Its count of points, if given, shows that none were cut off."""
+    source, start = points
+    columns = range(start, len(source.rows[row]))
+    last = max((k for k in columns if cell(source, row, k) is not None), default=start - 1)
+    values = [number(cell(source, row, k), source.where(row, k)) for k in range(start, last + 1)]
+    count = _number(block, row, first + 1, len(values) / 2)
+    if not values or count != len(values) / 2 or cell(block, row, first + 2) is not None:
+        raise BercopError(
+            f"In {block.where(row, first)}: a table's pairs of return period and loss start in "
+            f"{source.where(row, start)}, and {len(values) // 2} are there. Its parameters are "
+            "blank, or the first counts the pairs. Give them all: an averaged marginal needs a "
+            f"range of {MARGINAL_CELLS + 2 * MOST_AVERAGED_POINTS} columns."
+        )
+    mass, shift = (_number(block, row, first + k, 0) for k in (3, 4))
+    with blaming(f"the row of {block.where(row, first)}"):
+        return Marginal(TABLE, values, zero_mass=mass, shift=shift)
+
+
+def read_choice(
+    block: Block,
+    row: int,
+    first: int = 0,
+    end: int | None = None,
+    points: tuple[Block, int] | None = None,
+) -> Choice:
+    """Read a family from column `first`, and what follows it up to column `end`.
+
+    `points` are the block and column where a table's points start, if not after its shift.
+    """
     columns = range(first + 1, len(block.rows[row]) if end is None else end)
     filled = [column for column in columns if cell(block, row, column) is not None]
     word, place = cell(block, row, first), block.where(row, first)
     with blaming(place):
-        name = BEST if is_best(word) else family_name(word, "The family")
+        name = choice_name(word, "The family")
+    if name == TABLE:
+        return _read_table(block, row, first, points or (block, first + MARGINAL_CELLS))
     if not filled:
         return name
-    if name == BEST or (name == EMPIRICAL and end is not None):
+    if name in (AVERAGED, BEST) or (name == EMPIRICAL and end is not None):
         raise BercopError(
             f"In {block.where(row, filled[0])}: this value would be ignored, as the marginal is "
             "taken from the losses. Clear it, or name the family that it belongs to."
@@ -58,14 +89,17 @@ def read_choice(block: Block, row: int, first: int = 0, end: int | None = None) 
         return Marginal(name, *first_two, zero_mass=mass, shift=shift)
 
 
-def read_cover(block: Block, places: list[tuple[int, int]]) -> Layer | None:
+def cover_at(row: int, first: int = 0) -> dict[str, tuple[int, int]]:
+    """Return the places of a cover's terms where they stand side by side."""
+    return {term: (row, first + k) for k, term in enumerate(("retention", "limit", "share"))}
+
+
+def read_cover(block: Block, places: dict[str, tuple[int, int]]) -> Layer | None:
     """Read a retention, a limit and a share. Blanks mean 0, none and 1; three mean no cover."""
-    if all(cell(block, *place) is None for place in places):
-        return None
     terms = {}
-    for name, place in zip(("retention", "limit", "share"), places, strict=True):
+    for name, place in places.items():
         if cell(block, *place) is not None:
             terms[name] = _number(block, *place, 0)
             with blaming(block.where(*place)):
                 Layer(**terms)
-    return Layer(**terms)
+    return Layer(**terms) if terms else None

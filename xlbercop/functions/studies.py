@@ -1,5 +1,6 @@
 """Cell functions for a whole study, and for building workbooks."""
 
+from dataclasses import replace
 from typing import Any
 
 from xlbercop import __version__
@@ -10,12 +11,15 @@ from xlbercop.functions.marginals import FAMILIES_HELP
 from xlbercop.functions.spec import Input
 from xlbercop.functions.study_blocks import study_from_blocks, table_from_block
 from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.fitting import AVERAGED
 from xlbercop.marginals.marginal import Marginal
 from xlbercop.study import Settings, Study, analyse
-from xlbercop.study.analysis import TABLES
+from xlbercop.study.table_list import TABLES
 from xlbercop.tables import Block, Rows, is_blank, trim
+from xlbercop.tables.record import with_labels
 
 KIND = "Studies and workbooks"
+STUDY_FAMILIES_HELP = FAMILIES_HELP + " The default is averaged."
 
 
 def study_of(
@@ -24,10 +28,11 @@ def study_of(
     level: Block | None,
     grid: Block | None,
     seed: Block | None,
+    default: str = AVERAGED,
     **settings: Any,
 ) -> Study:
     table = table_from_block(losses)
-    choices = read.choices_of(marginals, len(table.names))
+    choices = read.choices_of(marginals, len(table.names), default)
     for risk, choice in enumerate(choices):
         if isinstance(choice, Marginal) and choice.family == EMPIRICAL:
             if list(choice.parameters) != sorted(table.values[:, risk]):
@@ -40,7 +45,7 @@ def study_of(
     return Study(table, Settings(seed=read.optional(seed), marginals=choices, **settings))
 
 
-@declare("COMPARE", KIND, (Input("losses"), Input("marginals")), marginals=FAMILIES_HELP)
+@declare("COMPARE", KIND, (Input("losses"), Input("marginals")), marginals=STUDY_FAMILIES_HELP)
 def compare(
     losses: Block,
     marginals: Block | None = None,
@@ -61,17 +66,19 @@ def compare(
     (Input("losses"), Input("settings"), Input("risks"), "marginals"),
     settings="The names and values of a workbook's Settings sheet.",
     risks="Its table of the risks, with their families, parameters and covers.",
-    table="The table's name, such as headline, comparison, notes, grids or return periods.",
+    table="The table's name, such as assessment, models, notes, grids or return periods.",
     item="For qq, a risk's number. For skeleton, matrix, support, sample and density, a model "
-    "such as full, 10 or gaussian.",
+    "such as full, 10 or gaussian. For notes, the rows' labels.",
 )
 def study(
     losses: Block, settings: Block, risks: Block, table: Block, item: Block | None = None
 ) -> Rows:
     """One table of the study that a live workbook shows."""
     name = choose(read.word(table, ""), TABLES, "table")
-    analysis = analyse(study_from_blocks(losses, settings, risks))
-    return analysis.table(name, None if item is None else read.single(item))
+    found = study_from_blocks(losses, settings, risks)
+    if TABLES[name].item == "record" and item is not None:
+        found, item = replace(found, table=with_labels(found.table, item)), None
+    return analyse(found).table(name, None if item is None else read.single(item))
 
 
 @declare(

@@ -3,16 +3,22 @@
 from typing import Any
 
 from xlbercop.errors import BercopError, blaming, choose, quoted
-from xlbercop.functions.row_readers import MARGINAL_CELLS, cell, read_choice, read_cover
-from xlbercop.study.settings import SETTINGS, Field, Settings, Study
+from xlbercop.functions.row_readers import MARGINAL_CELLS, cell, cover_at, read_choice, read_cover
+from xlbercop.marginals.families import TABLE
+from xlbercop.study.inputs import RISK_HEADINGS
+from xlbercop.study.setting_list import SETTINGS, Field
+from xlbercop.study.settings import Settings, Study
 from xlbercop.tables import Block, LossTable, is_blank, number, numbers, trim
 from xlbercop.tables.cells import cell_text
 from xlbercop.tables.losses import risk_names
+from xlbercop.tables.record import refuse_total_row
 
 
 def table_from_block(data: Block) -> LossTable:
     header, values = numbers(data)
-    return LossTable(risk_names(header or [""] * values.shape[1]), values)
+    table = LossTable(risk_names(header or [""] * values.shape[1]), values)
+    refuse_total_row(data, table)
+    return table
 
 
 def study_from_blocks(data: Block, settings: Block, risks: Block) -> Study:
@@ -20,7 +26,9 @@ def study_from_blocks(data: Block, settings: Block, risks: Block) -> Study:
     d = len(table.names)
     chosen = _read_settings(settings, table)
     rows = _filled_rows(trim(risks))
+    has_points = False  # without their heading, cells beside the table are the user's own
     if rows and cell_text(cell(risks, rows[0], 1)).casefold() == "family":
+        has_points = "period" in cell_text(cell(risks, rows[0], len(RISK_HEADINGS))).casefold()
         rows = rows[1:]
     if len(rows) != d:
         raise BercopError(
@@ -36,8 +44,17 @@ def study_from_blocks(data: Block, settings: Block, risks: Block) -> Study:
                 f"{quoted(expected)}. List the risks in the order of their columns."
             )
     end = 1 + MARGINAL_CELLS
-    chosen["marginals"] = [read_choice(risks, row, 1, end) for row in rows]
-    chosen["covers"] = [read_cover(risks, [(row, end + k) for k in range(3)]) for row in rows]
+    chosen["marginals"] = [read_choice(risks, row, 1, end, (risks, end + 3)) for row in rows]
+    for row, choice in zip(rows, chosen["marginals"], strict=True):
+        beyond = [
+            k for k in range(end + 3, len(risks.rows[row])) if cell(risks, row, k) is not None
+        ]
+        if beyond and has_points and getattr(choice, "family", None) != TABLE:
+            raise BercopError(
+                f"In {risks.where(row, beyond[0])}: these points would be ignored. Set the risk's "
+                "family to table, or clear them."
+            )
+    chosen["covers"] = [read_cover(risks, cover_at(row, end)) for row in rows]
     return Study(table, Settings(**chosen))
 
 
@@ -54,17 +71,16 @@ def _read_settings(block: Block, table: LossTable) -> dict[str, Any]:
             label = choose(cell(block, row, 0) or "", [f.label for f in SETTINGS], "The setting")
             if places.setdefault(label, row) != row:
                 raise BercopError(f"{label} is set twice. Remove one of the two rows.")
-    chosen: dict[str, Any] = {}
-    for position, field in enumerate(SETTINGS):
-        if field.label not in places:
-            raise BercopError(
-                f"The setting {field.label} is missing. Put its name back, in "
-                f"{block.where(position, 0)}, with its value beside it."
-            )
-        if field.attribute:
-            chosen[field.attribute] = _read_value(block, places[field.label], field, table)
-    cover = [(places[field.label], 1) for field in SETTINGS if not field.attribute]
-    return {**chosen, "sum_cover": read_cover(block, cover)}
+    if not places:
+        raise BercopError(
+            f"There are no settings from {block.where(0, 0)}. Give their names, such as Level, "
+            "with their values beside them."
+        )
+    # A setting that is absent takes its default, so that new ones leave stored workbooks readable.
+    present = [(field, places[field.label]) for field in SETTINGS if field.label in places]
+    chosen = {x.attribute: _read_value(block, row, x, table) for x, row in present if x.attribute}
+    terms = {x.label.split()[0].lower(): (row, 1) for x, row in present if not x.attribute}
+    return {**chosen, "sum_cover": read_cover(block, terms)}
 
 
 def _read_value(block: Block, row: int, field: Field, table: LossTable) -> Any:

@@ -1,7 +1,7 @@
 """What the methods need to know of one risk's distribution."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -9,39 +9,125 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from xlbercop.errors import BercopError
-from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.checks import Floats, float_array, frozen
+from xlbercop.numerics.immutable import Immutable
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.numerics.quadrature import integrate
 
-NO_ATOMS = np.empty(0)
+NO_ATOMS = frozen(np.empty(0))
+# Probabilities that cut any distribution into panels which a short Gauss rule integrates well.
 _SPREAD = special.expit(
     np.concatenate([np.arange(-70, -8, 2), np.arange(-8, 8), np.arange(8, 37, 2)])
 )
 
 
-class Distribution(ABC):
+def probabilities(u: ArrayLike) -> Floats:
+    """Return the arguments of a quantile function, refusing any outside 0 to 1."""
+    levels = float_array(u, "u")
+    if levels.size and not 0 <= levels.min() <= levels.max() <= 1:
+        raise BercopError("A quantile's probability must be from 0 to 1. For 99.5 %, give 0.995.")
+    return levels
+
+
+class Distribution(Immutable):
     """A distribution on the real line. `atoms` are the values that have probability."""
 
     atoms: Floats = NO_ATOMS
+    discrete: "Discrete | None" = None  # the same distribution, if it is nothing but atoms
 
     @abstractmethod
     def cdf(self, x: ArrayLike) -> Floats:
-        """Return P(X ≤ x)."""
+        """Return P(X ≤ x).
+
+        Parameters
+        ----------
+        x : array_like
+            Losses.
+
+        Returns
+        -------
+        ndarray
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> Marginal("uniform", 0, 100).cdf([25, 200]).tolist()
+        [0.25, 1.0]
+        """
 
     @abstractmethod
     def ppf(self, u: ArrayLike) -> Floats:
-        """Return the least x with P(X ≤ x) ≥ u."""
+        """Return the least x with P(X ≤ x) ≥ u.
+
+        Parameters
+        ----------
+        u : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> Marginal("uniform", 0, 100).ppf([0.25, 0.5]).tolist()
+        [25.0, 50.0]
+        """
 
     @abstractmethod
     def mean(self) -> float:
-        """Return the mean, which is `inf` where it does not exist."""
+        """Return the mean, which is `inf` where it does not exist.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> Marginal("uniform", 0, 100).mean()
+        50.0
+        """
 
     def value_at_risk(self, level: float = DEFAULT_LEVEL) -> float:
-        """Return the stand-alone VaR."""
+        """Return the stand-alone VaR.
+
+        Parameters
+        ----------
+        level : float
+            0.995 and 0.005 mean the same upper quantile.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> Marginal("uniform", 0, 100).value_at_risk(0.99)
+        99.0
+        """
         return float(self.ppf(upper_level(level)))
 
     def tvar(self, level: float = DEFAULT_LEVEL) -> float:
-        """Return the stand-alone TVaR, which is `inf` where the mean is."""
+        """Return the stand-alone TVaR, which is `inf` where the mean is.
+
+        Parameters
+        ----------
+        level : float
+            0.995 and 0.005 mean the same upper quantile.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> round(Marginal("uniform", 0, 100).tvar(0.99), 6)
+        99.5
+        """
         threshold = self.value_at_risk(level)
         return threshold + self.layer_mean(threshold, math.inf) / (1 - upper_level(level))
 
@@ -73,12 +159,44 @@ class Distribution(ABC):
         )[0]
 
     def limited_mean(self, cap: float) -> float:
-        """Return E min(X, cap)."""
+        """Return the limited expected value, E min(X, cap).
+
+        Parameters
+        ----------
+        cap : float
+            The most that counts of a loss.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> round(Marginal("uniform", 0, 100).limited_mean(50), 6)
+        37.5
+        """
         pivot = min(self._median, cap)
         return pivot + self._area(pivot, cap, True) - self._area(self._landmarks[0], pivot, False)
 
     def layer_mean(self, low: float, high: float) -> float:
-        """Return E min((X − low)⁺, high − low). `high` may be infinite."""
+        """Return a layer's expected loss, E min((X − low)⁺, high − low).
+
+        Parameters
+        ----------
+        low, high : float
+            Where the layer starts and ends. `high` may be infinite.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from xlbercop import Marginal
+        >>> round(Marginal("uniform", 0, 100).layer_mean(50, 100), 6)
+        12.5
+        """
         if math.isfinite(high):
             return self._area(low, high, True)
         return max(self.mean() - self.limited_mean(low), 0.0)
@@ -88,9 +206,11 @@ class Discrete(Distribution):
     """Finitely many values, with weights."""
 
     def __init__(self, values: Floats, weights: Floats) -> None:
-        self.atoms, places = np.unique(values[weights > 0], return_inverse=True)
-        self._weights = np.bincount(places, weights[weights > 0]).astype(float)
-        totals = np.cumsum(self._weights)
+        atoms, places = np.unique(values[weights > 0], return_inverse=True)
+        self.atoms = frozen(atoms)
+        self.weights = frozen(np.bincount(places, weights[weights > 0]).astype(float))
+        self.discrete = self
+        totals = np.cumsum(self.weights)
         self._ends = np.concatenate([[0], totals / totals[-1]])
 
     def cdf(self, x: ArrayLike) -> Floats:
@@ -98,13 +218,13 @@ class Discrete(Distribution):
 
     def ppf(self, u: ArrayLike) -> Floats:
         # The allowance keeps 0.1 + 0.7 from falling short of 0.8.
-        return self.atoms[self._ends[1:-1].searchsorted(np.subtract(u, 1e-14))]
+        return self.atoms[self._ends[1:-1].searchsorted(probabilities(u) - 1e-14)]
 
     def mean(self) -> float:
-        return float(np.average(self.atoms, weights=self._weights))
+        return float(np.average(self.atoms, weights=self.weights))
 
     def layer_mean(self, low: float, high: float) -> float:
-        return float(np.average(np.clip(self.atoms - low, 0, high - low), weights=self._weights))
+        return float(np.average(np.clip(self.atoms - low, 0, high - low), weights=self.weights))
 
 
 def have_means(marginals: tuple[Distribution, ...]) -> bool:

@@ -1,90 +1,163 @@
-"""The marginal families, and how their parameters map to SciPy's."""
+"""The parametric families. Each is declared once, here.
+
+Fitting, the cells that state a marginal, the flags and the native formulas follow from its entry.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import stats
 
-from xlbercop.errors import BercopError, choose
+from xlbercop.errors import choose
+from xlbercop.marginals import likelihood
 from xlbercop.numerics.checks import Floats
 
 EMPIRICAL = "empirical"
+TABLE = "table"
+FEWEST_TO_FIT = 3  # different losses that are not zero: two parameters fit two of them exactly
 
 
 @dataclass(frozen=True)
 class Family:
-    """`arguments` turns our parameters into SciPy's shapes, location and scale."""
+    """A family of at most two parameters.
 
-    parameters: tuple[str, ...]
-    law: stats.rv_continuous
-    arguments: Callable[..., tuple[float, ...]]
-    positive: tuple[str, ...]
-    has_mean: Callable[..., bool] = lambda *parameters: True
-
-
-class Law:
-    """A SciPy law with its parameters.
-
-    `cdf` and `ppf` call the methods that SciPy's subclasses define. Its public ones check their
-    arguments at each call, which would be half the cost of an exact VaR.
+    `estimate` gives the maximum-likelihood parameters, then a shift if it fits one, or None
+    where there is no maximum. In the spreadsheet formulas {a} and {b} are the parameters' cells,
+    {p} is a probability and {x} a value. `arguments` turns our parameters into SciPy's shapes,
+    location and scale. A family that is `bounded_by_data` puts an end of its range on an
+    observed loss, which flatters its AIC. Only those that are `ranked` compete for `fit`.
     """
 
-    def __init__(
-        self, law: stats.rv_continuous, shapes: tuple[float, ...], location: float, scale: float
-    ) -> None:
-        self._law, self._location, self._scale = law, location, scale
-        self._shapes = tuple(np.array(shapes, dtype=float))
-        self._low, self._high = map(float, law._get_support(*self._shapes))
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        with np.errstate(all="ignore"):
-            z = np.maximum(np.subtract(x, self._location) / self._scale, self._low)
-            return np.where(z >= self._high, 1.0, self._law._cdf(z, *self._shapes))[()]
-
-    def ppf(self, u: Floats) -> Floats:
-        if u.size and not 0 <= u.min() <= u.max() <= 1:
-            raise BercopError("A quantile's probability must be from 0 to 1.")
-        with np.errstate(all="ignore"):
-            return self._law._ppf(u, *self._shapes) * self._scale + self._location
-
-    def mean(self) -> float:
-        with np.errstate(all="ignore"):
-            return float(self._law.mean(*self._shapes, self._location, self._scale))
-
-    def log_likelihood(self, x: Floats) -> float:
-        return float(self._law.logpdf(x, *self._shapes, self._location, self._scale).sum())
+    law: stats.rv_continuous
+    estimate: Callable[[Floats], tuple[float, ...] | None]
+    quantile_formula: str
+    cdf_formula: str
+    parameters: tuple[str, ...] = ("shape", "scale")
+    arguments: Callable[..., tuple[float, ...]] = lambda shape, scale: (shape, 0, scale)
+    signed: tuple[str, ...] = ()  # the parameters that may be 0 or negative
+    has_mean: Callable[..., bool] = lambda *parameters: True
+    takes_negatives: bool = False
+    bounded_by_data: bool = False
+    ranked: bool = True
 
 
-def _shape_and_scale(
-    law: stats.rv_continuous,
-    has_mean: Callable[..., bool] = lambda shape, scale: True,
-    positive: tuple[str, ...] = ("shape", "scale"),
-) -> Family:
-    return Family(("shape", "scale"), law, lambda c, scale: (c, 0, scale), positive, has_mean)
-
-
-def _above_one(shape: float, scale: float) -> bool:
-    return shape > 1
+def _from_zero(cdf: str) -> str:
+    return f"IF({{x}}<=0,0,{cdf})"
 
 
 FAMILIES: dict[str, Family] = {
     "lognormal": Family(
-        ("mu", "sigma"), stats.lognorm, lambda mu, sigma: (sigma, 0, math.exp(mu)), ("sigma",)
+        stats.lognorm,
+        lambda x: (np.log(x).mean(), np.log(x).std()),
+        "EXP({a}+{b}*_xlfn.NORM.S.INV({p}))",
+        _from_zero("NORMSDIST((LN({x})-{a})/{b})"),
+        ("mu", "sigma"),
+        lambda mu, sigma: (sigma, 0, math.exp(mu)),
+        signed=("mu",),
     ),
-    "gamma": _shape_and_scale(stats.gamma),
-    "weibull": _shape_and_scale(stats.weibull_min),
-    "pareto": _shape_and_scale(stats.pareto, _above_one),
-    "lomax": _shape_and_scale(stats.lomax, _above_one),
-    "genpareto": _shape_and_scale(stats.genpareto, lambda shape, scale: shape < 1, ("scale",)),
-    "frechet": _shape_and_scale(stats.invweibull, _above_one),
-    "loglogistic": _shape_and_scale(stats.fisk, _above_one),
-    "normal": Family(("mean", "sd"), stats.norm, lambda mean, sd: (mean, sd), ("sd",)),
-    "gumbel": Family(("location", "scale"), stats.gumbel_r, lambda m, s: (m, s), ("scale",)),
-    "exponential": Family(("mean",), stats.expon, lambda mean: (0, mean), ("mean",)),
-    "uniform": Family(("low", "high"), stats.uniform, lambda low, high: (low, high - low), ()),
+    "gamma": Family(
+        stats.gamma,
+        lambda x: stats.gamma.fit(x, floc=0)[::2],
+        "_xlfn.GAMMA.INV({p},{a},{b})",
+        _from_zero("GAMMADIST({x},{a},{b},TRUE)"),
+    ),
+    "weibull": Family(
+        stats.weibull_min,
+        likelihood.on_logs(stats.gumbel_r, -1),
+        "{b}*(-LN(1-{p}))^(1/{a})",
+        _from_zero("1-EXP(-(({x}/{b})^{a}))"),
+    ),
+    "pareto": Family(
+        stats.pareto,
+        lambda x: (1 / np.log(x / x.min()).mean(), x.min()),
+        "{b}*(1-{p})^(-1/{a})",
+        "IF({x}<={b},0,1-({b}/{x})^{a})",
+        has_mean=lambda shape, scale: shape > 1,
+        bounded_by_data=True,
+    ),
+    "lomax": Family(
+        stats.lomax,
+        likelihood.lomax,
+        "{b}*((1-{p})^(-1/{a})-1)",
+        _from_zero("1-(1+{x}/{b})^(-{a})"),
+        has_mean=lambda shape, scale: shape > 1,
+    ),
+    "genpareto": Family(
+        stats.genpareto,
+        likelihood.genpareto,
+        "{b}*IF(ABS({a})<1E-9,-LN(1-{p}),((1-{p})^(-{a})-1)/{a})",
+        _from_zero("1-IF(ABS({a})<1E-9,EXP(-{x}/{b}),MAX(1+{a}*{x}/{b},0)^(-1/{a}))"),
+        signed=("shape",),
+        has_mean=lambda shape, scale: shape < 1,
+    ),
+    "frechet": Family(
+        stats.invweibull,
+        likelihood.on_logs(stats.gumbel_r, 1),
+        "{b}*(-LN({p}))^(-1/{a})",
+        _from_zero("EXP(-(({b}/{x})^{a}))"),
+        has_mean=lambda shape, scale: shape > 1,
+    ),
+    "loglogistic": Family(
+        stats.fisk,
+        likelihood.on_logs(stats.logistic, 1),
+        "{b}*({p}/(1-{p}))^(1/{a})",
+        _from_zero("1/(1+({b}/{x})^{a})"),
+        has_mean=lambda shape, scale: shape > 1,
+    ),
+    "normal": Family(
+        stats.norm,
+        lambda x: (x.mean(), x.std()),
+        "{a}+{b}*_xlfn.NORM.S.INV({p})",
+        "NORMSDIST(({x}-{a})/{b})",
+        ("mean", "sd"),
+        lambda mean, sd: (mean, sd),
+        signed=("mean",),
+        takes_negatives=True,
+    ),
+    "gumbel": Family(
+        stats.gumbel_r,
+        lambda x: likelihood.located(stats.gumbel_r, x),
+        "{a}-{b}*LN(-LN({p}))",
+        "EXP(-EXP(MIN(({a}-{x})/{b},6)))",
+        ("location", "scale"),
+        lambda location, scale: (location, scale),
+        signed=("location",),
+        takes_negatives=True,
+    ),
+    "exponential": Family(
+        stats.expon,
+        lambda x: (x.mean(),),
+        "-{a}*LN(1-{p})",
+        _from_zero("1-EXP(-{x}/{a})"),
+        ("mean",),
+        lambda mean: (0, mean),
+    ),
+    "uniform": Family(
+        stats.uniform,
+        lambda x: (x.min(), x.max()),
+        "{a}+({b}-{a})*{p}",
+        "MEDIAN(0,({x}-{a})/({b}-{a}),1)",
+        ("low", "high"),
+        lambda low, high: (low, high - low),
+        signed=("low", "high"),
+        takes_negatives=True,
+        bounded_by_data=True,
+    ),
+    # The shift is its location. Stored workbooks have room to rank only the twelve above.
+    "gev": Family(
+        stats.genextreme,
+        likelihood.gev,
+        "{b}*IF(ABS({a})<1E-9,-LN(-LN({p})),((-LN({p}))^(-{a})-1)/{a})",
+        "IF(ABS({a})<1E-9,EXP(-EXP(MIN(-{x}/{b},6))),IF(1+{a}*{x}/{b}<=0,IF({a}<0,1,0),"
+        "EXP(-EXP(MIN(-LN(1+{a}*{x}/{b})/{a},6)))))",
+        arguments=lambda shape, scale: (-shape, 0, scale),
+        signed=("shape",),
+        has_mean=lambda shape, scale: shape < 1,
+        takes_negatives=True,
+        ranked=False,
+    ),
 }
 
 _OTHER_SPELLINGS = {
@@ -92,9 +165,15 @@ _OTHER_SPELLINGS = {
     "generalisedpareto": "genpareto",
     "generalizedpareto": "genpareto",
     "gpd": "genpareto",
+    "generalisedextremevalue": "gev",
+    "generalizedextremevalue": "gev",
+    "genextreme": "gev",
 }
 
 
-def family_name(text: object, argument: str = "family") -> str:
+def family_name(text: object, argument: str = "family", also: tuple[str, ...] = ()) -> str:
+    """Return the family, or the word among `also`, that `text` spells."""
     spelled = "".join(filter(str.isalpha, str(text).casefold()))
-    return _OTHER_SPELLINGS.get(spelled) or choose(text, [*FAMILIES, EMPIRICAL], argument)
+    return _OTHER_SPELLINGS.get(spelled) or choose(
+        text, [*also, *FAMILIES, EMPIRICAL, TABLE], argument
+    )

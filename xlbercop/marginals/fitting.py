@@ -1,4 +1,4 @@
-"""Fitting a marginal to one risk's losses, and saying when not to trust the fit."""
+"""Estimating one risk's marginal from its losses."""
 
 import math
 import warnings
@@ -8,15 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.errors import BercopError, BercopWarning
-from xlbercop.marginals.families import EMPIRICAL, FAMILIES, family_name
-from xlbercop.marginals.likelihood import ESTIMATORS, ON_THE_REAL_LINE
+from xlbercop.marginals.averaging import USUAL_SPREAD, TailPosterior
+from xlbercop.marginals.doubts import doubts
+from xlbercop.marginals.families import EMPIRICAL, FAMILIES, FEWEST_TO_FIT, TABLE, family_name
 from xlbercop.marginals.marginal import Marginal
 from xlbercop.numerics.checks import Floats, float_array
 from xlbercop.numerics.levels import DEFAULT_LEVEL
 
+AVERAGED = "averaged"
 BEST = "fit"
-_CLOSE_AIC = 2.0
-_FAR_VAR = 1.25
+
+_CLEAR_LEAD = 10.0  # in AIC: by Burnham and Anderson's rule, no support is then left for the rival
+_CLOSE_AIC = 2.0  # by the same rule, the data cannot separate families within this
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,16 @@ class Fit:
     aic: float
 
 
-def is_best(choice: object) -> bool:
-    return choice is None or str(choice).strip().casefold() in ("", BEST, "auto")
+def choice_name(text: object, argument: str = "family") -> str:
+    """Return the way to a marginal that a word names: averaged, fit, or a family."""
+    if text is None or str(text).strip().casefold() in ("", "auto"):
+        return BEST
+    return family_name(text, argument, also=(AVERAGED, BEST))
+
+
+def can_fit(losses: Floats) -> bool:
+    """Say whether the losses are enough to fit a family."""
+    return np.unique(losses[losses != 0]).size >= FEWEST_TO_FIT
 
 
 def _column(losses: ArrayLike) -> Floats:
@@ -39,112 +50,133 @@ def _column(losses: ArrayLike) -> Floats:
     return np.sort(x)
 
 
-def _fit(x: Floats, family: str) -> Fit | None:
-    others = x[x != 0]
-    if np.unique(others).size < 3:
+def _fit(x: Floats, name: str) -> Fit | None:
+    if not can_fit(x):
         raise BercopError(
-            "Fewer than 3 different losses are not zero, too few to fit a family. "
-            "State the marginal, or use empirical."
+            f"Fewer than {FEWEST_TO_FIT} different losses are not zero, too few to fit a family. "
+            "State the marginal, or use averaged."
         )
-    if others[0] < 0 and family not in ON_THE_REAL_LINE:
+    family, others = FAMILIES[name], x[x != 0]
+    if others[0] < 0 and not family.takes_negatives:
         return None
     zeros = len(x) - len(others)
     with np.errstate(all="ignore"):
         try:
-            found = ESTIMATORS[family](others)
+            found = family.estimate(others)
             if found is None:
                 return None
-            marginal = Marginal(family, *found, zero_mass=zeros / len(x))
+            parameters, shift = found[:2], sum(found[2:])
+            marginal = Marginal(name, *parameters, zero_mass=zeros / len(x), shift=shift)
         except (ValueError, RuntimeError):  # a solver found no maximum
             return None
-        log_likelihood = marginal._law.log_likelihood(others)
-    if not math.isfinite(log_likelihood):
+        fit = float(family.law.logpdf(others - shift, *family.arguments(*parameters)).sum())
+    if not math.isfinite(fit):
         return None
-    log_likelihood += sum(
-        count * math.log(count / len(x)) for count in (zeros, len(others)) if count
-    )
-    return Fit(marginal, log_likelihood, 2 * (len(found) + bool(zeros) - log_likelihood))
+    fit += sum(count * math.log(count / len(x)) for count in (zeros, len(others)) if count)
+    return Fit(marginal, fit, 2 * (len(found) + bool(zeros) - fit))
 
 
 def rank_families(losses: ArrayLike) -> tuple[Fit, ...]:
-    """Fit every family that can describe one risk's losses, and return them by rising AIC."""
+    """Fit every family that can describe one risk's losses.
+
+    Parameters
+    ----------
+    losses : array_like
+        One risk's losses. Zeros become a mass at zero.
+
+    Returns
+    -------
+    tuple of Fit
+        By rising AIC, each with `marginal`, `log_likelihood` and `aic`.
+
+    Examples
+    --------
+    >>> best = rank_families([2, 3, 3.5, 4, 5, 9])[0]
+    >>> best.aic == 2 * (2 - best.log_likelihood)
+    True
+    """
     x = _column(losses)
-    fits = filter(None, (_fit(x, family) for family in FAMILIES))
-    return tuple(sorted(fits, key=lambda fit: round(fit.aic, 6)))
+    fits = (_fit(x, name) for name, family in FAMILIES.items() if family.ranked)
+    return tuple(sorted(filter(None, fits), key=lambda fit: round(fit.aic, 6)))
+
+
+def winner(ranking: tuple[Fit, ...]) -> Marginal:
+    """Return the fit of least AIC, where Pareto, uniform or an infinite mean needs a clear lead."""
+
+    def handicapped(fit: Fit) -> float:
+        wild = FAMILIES[fit.marginal.family].bounded_by_data or math.isinf(fit.marginal.mean())
+        return round(fit.aic, 6) + _CLEAR_LEAD * wild
+
+    return min(ranking, key=handicapped).marginal
+
+
+def close_rivals(ranking: tuple[Fit, ...]) -> list[Marginal]:
+    """Return the fits that the data cannot separate from the best."""
+    return [fit.marginal for fit in ranking if fit.aic <= ranking[0].aic + _CLOSE_AIC]
 
 
 def fitted(losses: ArrayLike, family: str | None) -> Marginal:
     """`fit_marginal` without its warnings."""
-    if is_best(family):
-        return rank_families(losses)[0].marginal
-    x, name = _column(losses), family_name(family)
+    x, name = _column(losses), choice_name(family)
     if name == EMPIRICAL:
         return Marginal(EMPIRICAL, x)
+    if name == TABLE:
+        raise BercopError(
+            "A table needs its return periods and losses. Give them, or use averaged."
+        )
+    if name == AVERAGED:
+        if not x.any():
+            raise BercopError("Every loss is zero. Leave the risk out, or state its marginal.")
+        return TailPosterior(x).best()
+    if name == BEST:
+        return winner(rank_families(x))
     if fit := _fit(x, name):
         return fit.marginal
-    reason = "cannot take negative losses" if x[0] < 0 else "has no best fit to these losses"
-    raise BercopError(f"The {name} family {reason}. Choose another, or 'fit' for the best.")
+    refuses = x[0] < 0 and not FAMILIES[name].takes_negatives
+    reason = "cannot take negative losses" if refuses else "has no best fit to these losses"
+    raise BercopError(f"The {name} family {reason}. Choose another, or averaged.")
+
+
+def fitted_or_assumed(losses: Floats, family: str) -> Marginal:
+    """Like `fitted`, but too few losses for a family get a lognormal of the usual spread."""
+    if family not in (BEST, *FAMILIES) or can_fit(losses):
+        return fitted(losses, family)
+    if losses.min() < 0 or not losses.any():
+        return fitted(losses, AVERAGED)
+    typical = np.log(losses[losses > 0]).mean()
+    return Marginal("lognormal", typical, USUAL_SPREAD, zero_mass=(losses == 0).mean())
+
+
+def warn_of_doubts(marginal: Marginal, losses: Floats, subject: str = "") -> None:
+    """Warn of each doubt on a marginal that was estimated from these losses."""
+    was_fitted = marginal.family in FAMILIES and can_fit(losses)
+    rivals = close_rivals(rank_families(losses)) if was_fitted else []
+    for doubt in doubts(marginal, losses, DEFAULT_LEVEL, estimated=True, rivals=rivals):
+        warnings.warn(subject + doubt.text, BercopWarning, stacklevel=3)
 
 
 def fit_marginal(losses: ArrayLike, family: str | None = None) -> Marginal:
-    """Fit this family to one risk's losses, or with no family the one of least AIC.
+    """Estimate one risk's marginal. A doubtful one comes with a `BercopWarning`.
 
-    Zeros become a mass at zero. A doubtful fit comes with a `BercopWarning`.
+    Parameters
+    ----------
+    losses : array_like
+        One risk's losses. Zeros become a mass at zero.
+    family : str, optional
+        "averaged", which studies use, weighs many tails and gives a table. A family's name fits
+        it by maximum likelihood. With "fit" or none, the family is chosen by AIC.
 
+    Returns
+    -------
+    Marginal
+
+    Examples
+    --------
     >>> fit_marginal([0, 1, 2, 6], "exponential")
     Marginal('exponential', 3, zero_mass=0.25)
+    >>> fit_marginal([12, 48, 8, 21, 160, 10, 33, 16], "averaged").value_at_risk() > 160
+    True
     """
     marginal = fitted(losses, family)
-    rivals = () if marginal.family == EMPIRICAL else rank_families(losses)
-    for doubt in doubts(marginal, rivals, _column(losses), DEFAULT_LEVEL):
-        warnings.warn(doubt, BercopWarning, stacklevel=2)
+    warn_of_doubts(marginal, _column(losses))
     return marginal
-
-
-def doubts(marginal: Marginal, rivals: tuple[Fit, ...], losses: Floats, level: float) -> list[str]:
-    """Return the warnings on a marginal. `rivals` is the ranking, if the marginal was fitted."""
-    found = []
-    is_own = rivals or marginal.family == EMPIRICAL
-    if is_own and np.array_equal(np.sort(losses), np.arange(1, len(losses) + 1)):
-        found.append(
-            "The data look like ranks, not losses, so a marginal taken from them means nothing. "
-            "State the marginal."
-        )
-    if math.isinf(marginal.mean()):
-        found.append(
-            f"The {marginal.family} marginal has an infinite mean, so TVaR does not exist and "
-            "VaR is very sensitive. Check the tail, or choose another family."
-        )
-    var = marginal.value_at_risk(level)
-    beyond, expected = int((losses > var).sum()), len(losses) * (1 - level)
-    if marginal.family == EMPIRICAL and expected < 1:
-        found.append(
-            "The empirical marginal cannot exceed the largest loss, and the data are too few "
-            "for this level, so VaR is probably too low. Choose a family."
-        )
-    elif beyond > expected + 3 * math.sqrt(expected):
-        found.append(
-            f"{beyond:,} of {len(losses):,} losses exceed the {marginal.family} marginal's own VaR "
-            f"of {amount(var)}, where {expected:.2g} would be expected. Check its tail on the "
-            "Q-Q plot, and its units."
-        )
-    elif rivals and marginal.ppf(1 - 1e-9) < losses.max() + 0.25 * np.ptp(losses):
-        found.append(
-            f"The fitted {marginal.family} marginal allows almost nothing above the largest loss, "
-            "so VaR may be too low. Unless the risk has a limit, choose another family."
-        )
-    close = [fit.marginal for fit in rivals if fit.aic <= rivals[0].aic + _CLOSE_AIC]
-    if close:
-        figures = sorted((each.value_at_risk(level), each.family) for each in [marginal, *close])
-        (low, lightest), (high, heaviest) = figures[0], figures[-1]
-        if high - low > (_FAR_VAR - 1) * abs(low):
-            found.append(
-                f"Families that fit about as well or better give stand-alone VaRs from "
-                f"{amount(low)} ({lightest}) to {amount(high)} ({heaviest}). That choice usually "
-                "matters more than the copula: state the family you can defend."
-            )
-    return found
-
-
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"

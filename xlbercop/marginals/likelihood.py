@@ -1,4 +1,4 @@
-"""Maximum-likelihood parameters for each family. None means that there is no maximum."""
+"""Maximum-likelihood parameters that take a search. None means that there is no maximum."""
 
 from collections.abc import Callable
 
@@ -7,10 +7,10 @@ from scipy import optimize, stats
 
 from xlbercop.numerics.checks import Floats
 
-Parameters = tuple[float, float] | tuple[float] | None
+Parameters = tuple[float, ...] | None
 
 
-def _located(law: stats.rv_continuous, x: Floats) -> tuple[float, float]:
+def located(law: stats.rv_continuous, x: Floats) -> tuple[float, float]:
     """Fit a location and a scale, on data moved to a mean of 3 and a deviation of 1.
 
     That suits the solvers' tolerances. From a mean of 0, SciPy's logistic fit never moves.
@@ -20,20 +20,17 @@ def _located(law: stats.rv_continuous, x: Floats) -> tuple[float, float]:
     return centre + spread * location, spread * scale
 
 
-def _on_logs(law: stats.rv_continuous, sign: int) -> Callable[[Floats], Parameters]:
+def on_logs(law: stats.rv_continuous, sign: int) -> Callable[[Floats], Parameters]:
+    """Return the fit of a shape and a scale, where `sign` × ln X follows this law."""
+
     def fit(x: Floats) -> Parameters:
-        location, scale = _located(law, sign * np.log(x))
+        location, scale = located(law, sign * np.log(x))
         return 1 / scale, np.exp(sign * location)
 
     return fit
 
 
-def _gamma(x: Floats) -> Parameters:
-    shape, _, scale = stats.gamma.fit(x, floc=0)
-    return shape, scale
-
-
-def _genpareto(x: Floats) -> tuple[float, float] | None:
+def genpareto(x: Floats) -> tuple[float, float] | None:
     """Profile over θ = shape/scale, at which the best shape is the mean of log(1 + θx).
 
     Below a shape of −1 the likelihood has no bound, so the highest local maximum above it counts.
@@ -60,24 +57,14 @@ def _genpareto(x: Floats) -> tuple[float, float] | None:
     return None
 
 
-def _lomax(x: Floats) -> Parameters:
-    found = _genpareto(x)
+def lomax(x: Floats) -> Parameters:
+    found = genpareto(x)
     return (1 / found[0], found[1] / found[0]) if found and found[0] > 1e-6 else None
 
 
-ON_THE_REAL_LINE = ("normal", "gumbel", "uniform")
-
-ESTIMATORS: dict[str, Callable[[Floats], Parameters]] = {
-    "lognormal": lambda x: (np.log(x).mean(), np.log(x).std()),
-    "gamma": _gamma,
-    "weibull": _on_logs(stats.gumbel_r, -1),
-    "pareto": lambda x: (1 / np.log(x / x.min()).mean(), x.min()),
-    "lomax": _lomax,
-    "genpareto": _genpareto,
-    "frechet": _on_logs(stats.gumbel_r, 1),
-    "loglogistic": _on_logs(stats.logistic, 1),
-    "normal": lambda x: (x.mean(), x.std()),
-    "gumbel": lambda x: _located(stats.gumbel_r, x),
-    "exponential": lambda x: (x.mean(),),
-    "uniform": lambda x: (x.min(), x.max()),
-}
+def gev(x: Floats) -> Parameters:
+    """Return the shape, scale and location. Below a shape of −1 the likelihood has no bound."""
+    centre, spread = located(stats.gumbel_r, x)
+    c, location, scale = stats.genextreme.fit((x - centre) / spread, -0.1, loc=0, scale=1)
+    # It has none either as the lower end closes in on the least loss, with an ever larger shape.
+    return (-c, spread * scale, centre + spread * location) if -3 < c < 1 else None

@@ -1,4 +1,4 @@
-"""The recommended VaR: a credibility blend of a parametric and a rank-based model.
+"""The VaR to hold with known marginals: a credibility blend of a parametric and a rank-based model.
 
 The Student t copula is steady with few rows, but biased where the truth is not like it. The
 negative binomial copula follows the data, but needs many rows. docs/choosing-a-model.md has the
@@ -15,9 +15,10 @@ from xlbercop.copulas.unity import UnityCopula
 from xlbercop.numerics.checks import loss_matrix
 from xlbercop.numerics.levels import DEFAULT_LEVEL
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.portfolio import Draws, Portfolio
+from xlbercop.risk.portfolio import Portfolio
+from xlbercop.risk.solver import Draws, takes_draws
 
-_HALF_CREDIBLE_ROWS = 100
+_HALF_CREDIBLE_ROWS = 100  # the least biased in a pilot of tests/benchmarks/model_study.py
 
 
 def credibility(observations: int) -> float:
@@ -38,6 +39,7 @@ def blend(student: Estimate, unity: Estimate, observations: int) -> Estimate:
     )
 
 
+@takes_draws
 def blended_var(
     losses: ArrayLike,
     marginals: Iterable[Any],
@@ -46,7 +48,30 @@ def blended_var(
 ) -> Estimate:
     """Return the VaRs of the fitted Student t and negative binomial copulas, blended.
 
-    With n observations, the negative binomial copula's weight is n/(n + 100).
+    With n observations, the negative binomial copula's weight is n/(n + 100). The marginals are
+    taken as known: `Analysis.recommended_var` allows for their estimation too.
+
+    Parameters
+    ----------
+    losses : array_like, shape (n, d)
+        Losses or ranks.
+    marginals : iterable
+        A `Marginal` or a SciPy distribution for each risk.
+    level : float
+        0.995 and 0.005 mean the same.
+    **draws
+        `n`, `seed`, `sampling` and `progress`, as for `Portfolio.var`.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> from xlbercop import Marginal
+    >>> losses = [[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]]
+    >>> blended_var(losses, [Marginal("lognormal", 0, 1)] * 2).method
+    'exact (blend of 95 % Student t and 5 % unity copula)'
     """
     data, laws = loss_matrix(losses), list(marginals)
     student, unity = (

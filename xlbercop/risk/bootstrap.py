@@ -24,7 +24,7 @@ from xlbercop.risk.rough import rough_var
 Fitter = Callable[[Floats], Copula]
 
 DEFAULT_RESAMPLES = 200
-FEWEST_RESAMPLES = 40
+FEWEST_RESAMPLES = 40  # with fewer, no resample lies beyond the 2.5 % point
 _STREAM = 2**31  # apart from the streams of the simulations
 
 
@@ -114,8 +114,33 @@ def bootstrap_var(
 ) -> Bootstrap:
     """Resample the rows, and refit the model to each resample.
 
-    `fit` makes the copula. A marginal given as a distribution stays as it is, one given as a
-    family's name is refitted, and for "fit", the default, the family is chosen anew too.
+    With few rows its interval is too narrow and too low. `Analysis.var_range` is not.
+
+    Parameters
+    ----------
+    losses : array_like, shape (n, d)
+    marginals : sequence, optional
+        For each risk a distribution, which stays as it is, or "averaged" or a family's name,
+        which is refitted. For "fit", the default, the family is chosen anew too.
+    level : float
+        0.995 and 0.005 mean the same.
+    fit : callable
+        Makes the copula from losses.
+    resamples, seed : int
+    progress : callable, optional
+        Called with the task's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    Bootstrap
+        With `estimate`, `low`, `high`, `standard_error`, `method` and `values`.
+
+    Examples
+    --------
+    >>> losses = [[12, 8], [48, 30], [8, 11], [21, 6], [160, 53], [10, 5], [33, 14], [16, 19]]
+    >>> found = bootstrap_var(losses, ["lognormal"] * 2, resamples=40)
+    >>> found.low < found.estimate.value < found.high
+    True
     """
     resampler = Resampler(losses, marginals)
     estimate = resampler.portfolios(resampler.data, [fit])[0].var(level, seed=seed)

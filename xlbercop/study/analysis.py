@@ -1,136 +1,219 @@
-"""A study's results, as tables by name."""
+"""A study's results, as figures and as tables by name."""
 
-import hashlib
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 from xlbercop.copulas.base import Copula
 from xlbercop.errors import BercopError, choose
 from xlbercop.marginals.marginal import Marginal
-from xlbercop.numerics.checks import whole
+from xlbercop.numerics.checks import frozen, whole
+from xlbercop.numerics.immutable import Immutable
+from xlbercop.numerics.levels import check_probability
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.estimate import Estimate
-from xlbercop.study import advice, data_tables, figure_tables
-from xlbercop.study.demo import has_stand_in_losses, is_paper_study
-from xlbercop.study.inputs import risk_rows, settings_rows
-from xlbercop.study.models import Models
+from xlbercop.study.assessment import RANGE_PROBABILITY, assess
+from xlbercop.study.demo import is_paper_study
+from xlbercop.study.inputs import digest
+from xlbercop.study.results import Results
 from xlbercop.study.settings import Study
+from xlbercop.study.table_list import TABLES
 from xlbercop.tables import Rows
 
 _REMEMBERED = 4  # a live workbook holds its own study and those of its examples
-_recent: dict[str, Models] = {}
+_recent: dict[str, Results] = {}
 
 
-def _digest(study: Study, rounded: bool) -> str:
-    """Digest all that the figures depend on. Rounding ignores what saving a workbook may alter."""
-    cells = [cell for row in (*settings_rows(study), *risk_rows(study)) for cell in row]
-    digits = 11 if rounded else 17
-    text = [f"{cell:.{digits}g}" if isinstance(cell, int | float) else cell for cell in cells]
-    values = study.table.values + 0.0
-    if rounded:
-        fractions, exponents = np.frexp(values)
-        values = np.ldexp(np.round(fractions * 2**30), exponents)
-    return hashlib.sha256(repr(text).encode() + values.tobytes()).hexdigest()
+def results_of(study: Study) -> Results:
+    """Return the study's results. Equal studies share them, as a live workbook's cells do."""
+    key = digest(study, rounded=False)
+    results = _recent.pop(key, None) or Results(
+        Study(replace(study.table, values=frozen(study.table.values.copy())), study.settings)
+    )
+    _recent[key] = results
+    for old in list(_recent)[:-_REMEMBERED]:
+        _recent.pop(old, None)
+    return results
 
 
-def _identity(models: Models) -> Rows:
-    return [
-        ["Fingerprint", "id-" + _digest(models.study, rounded=True)[:12]],
-        ["Stand-ins", "yes" if has_stand_in_losses(models.study) else None],
-    ]
+class Analysis(Immutable):
+    """A study's results. Each is computed when first asked for. `analyse` makes one."""
 
-
-_WHOLE: dict[str, Callable[[Models], Rows]] = {
-    "headline": figure_tables.headline,
-    "comparison": figure_tables.comparison,
-    "notes": advice.notes,
-    "ranks": data_tables.ranks,
-    "marginals": data_tables.marginals,
-    "fits": data_tables.fits,
-    "dependence": data_tables.dependence,
-    "pairs": data_tables.pairs,
-    "histograms": figure_tables.histograms,
-    "grids": figure_tables.grids,
-    "bootstrap": figure_tables.bootstrap,
-    "bounds": figure_tables.bounds,
-    "allocation": figure_tables.allocation,
-    "capital": figure_tables.capital,
-    "reinsurance": figure_tables.reinsurance,
-    "layers": figure_tables.layers,
-    "return periods": figure_tables.return_periods,
-    "return period errors": figure_tables.return_period_errors,
-    "identity": _identity,
-}
-_OF_A_MODEL: dict[str, Callable[[Models, str], Rows]] = {
-    "skeleton": data_tables.skeleton,
-    "matrix": data_tables.matrix,
-    "support": data_tables.support,
-    "sample": data_tables.sample,
-    "density": data_tables.density,
-}
-TABLES = (*_WHOLE, "qq", *_OF_A_MODEL)
-
-
-class Analysis:
-    """A study's results. Each is computed when first asked for."""
-
-    def __init__(self, study: Study, models: Models, progress: Progress) -> None:
-        self.study, self._shared, self._progress = study, models, progress
+    def __init__(self, study: Study, progress: Progress = silent) -> None:
+        self.study, self._shared, self._progress = study, results_of(study), progress
 
     @property
-    def _models(self) -> Models:
+    def _results(self) -> Results:
         self._shared.progress = self._progress
         return self._shared
 
     @property
     def model_keys(self) -> tuple[str, ...]:
-        """The keys of the comparison's models, in its order."""
-        return self._models.keys
+        """The keys of the table `comparison`'s models, in its order."""
+        return self._results.keys
 
     @property
     def marginals(self) -> tuple[Marginal, ...]:
-        return self._models.marginals
+        """Each risk's marginal: as stated, or the best estimate."""
+        return self._results.marginals
 
     @property
     def is_paper_study(self) -> bool:
+        """Whether the paper's Tab. 10 belongs beside these figures."""
         return is_paper_study(self.study)
 
     def copula(self, key: str = "headline") -> Copula:
-        return self._models.copula(self._models.key(key))
+        """Return a fitted copula.
+
+        Parameters
+        ----------
+        key : str
+            The model, such as "headline", "full", "10", "gaussian" or "gumbel".
+
+        Returns
+        -------
+        Copula
+
+        Examples
+        --------
+        >>> from xlbercop import demo_study
+        >>> analyse(demo_study()).copula().name
+        'Bernstein 10×10'
+        """
+        return self._results.copula(self._results.key(key))
 
     def var(self, key: str = "headline") -> Estimate:
-        return self._models.var(self._models.key(key))
+        """Return the best estimate of VaR, or the VaR under another model.
+
+        Parameters
+        ----------
+        key : str
+            The model, as for `copula`.
+
+        Returns
+        -------
+        Estimate
+            Its error is numerical. `var_range` gives the uncertainty from the data.
+
+        Examples
+        --------
+        >>> from xlbercop import demo_study
+        >>> round(analyse(demo_study()).var().value, 2)
+        1357.35
+        """
+        return self._results.var(self._results.key(key))
+
+    def var_range(self, probability: float = RANGE_PROBABILITY) -> tuple[float, float]:
+        """Return the range that holds the true VaR, allowing for all that was estimated.
+
+        Parameters
+        ----------
+        probability : float
+            How often such a range should hold it.
+
+        Returns
+        -------
+        low, high : float
+
+        Examples
+        --------
+        >>> analysis = analyse(Study([[12, 8], [48, 30], [8, 11], [21, 6], [160, 53]]))
+        >>> low, high = analysis.var_range()
+        >>> low < analysis.var().value < high
+        True
+        """
+        return assess(self._results).range(check_probability(probability))
 
     def recommended_var(self) -> Estimate:
-        """Return the blend of the Student t and unity copulas' VaRs."""
-        return self._models.recommended()
+        """Return the VaR to hold: the one that is breached as often as the level says.
+
+        It allows for the error in estimated marginals. With all marginals stated, it is the
+        blend of the Student t and unity copulas' VaRs.
+
+        Returns
+        -------
+        Estimate
+
+        Examples
+        --------
+        >>> analysis = analyse(Study([[12, 8], [48, 30], [8, 11], [21, 6], [160, 53]]))
+        >>> analysis.recommended_var().value > analysis.var().value
+        True
+        """
+        return assess(self._results).recommended
+
+    def frame(self, name: str, item: Any = None) -> pd.DataFrame:
+        """Return one of the study's tables. A figure that does not exist is inf.
+
+        Parameters
+        ----------
+        name : str
+            A table of docs/python.md, such as "assessment" or "comparison".
+        item : str or int, optional
+            For "qq" a risk's number, from 1. For the tables of one model, its key.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> from xlbercop import demo_study
+        >>> analyse(demo_study()).frame("marginals")["Family"].tolist()
+        ['frechet', 'lognormal']
+        """
+        results, name = self._results, choose(name, TABLES, "table")
+        table, items = TABLES[name], list[Any]()
+        if table.item == "risk":
+            items = [whole(1 if item is None else item, "item", 1, results.d) - 1]
+        elif table.item == "model":
+            items = [results.key(item)]
+        elif item is not None:
+            raise BercopError(f"The table '{name}' takes no item. Leave that argument out.")
+        elif table.item == "record":  # its labels are no part of what studies share
+            return table.make(results, self.study.table)
+        return results.once(("table", name, *items), partial(table.make, results, *items)).copy()
 
     def table(self, name: str, item: Any = None) -> Rows:
-        """Return the table of this name. `item` is a model's key, or for "qq" a risk's number."""
-        models, name = self._models, choose(name, TABLES, "table")
-        if name == "qq":
-            risk = whole(1 if item is None else item, "item", 1, models.d) - 1
-            rows = data_tables.qq(models, risk)
-        elif name in _OF_A_MODEL:
-            key = models.key(item)
-            rows = models.once((name, key), lambda: _OF_A_MODEL[name](models, key))
-        elif item is None:
-            rows = models.once(("table", name), lambda: _WHOLE[name](models))
-        else:
-            raise BercopError(f"The table '{name}' takes no item. Leave that argument out.")
-        return [list(row) for row in rows]
+        """Return a table of `frame` as the rows of cells that `BERCOP_STUDY` shows.
+
+        Parameters
+        ----------
+        name, item
+            As for `frame`.
+
+        Returns
+        -------
+        list of list
+
+        Examples
+        --------
+        >>> from xlbercop import demo_study
+        >>> analyse(demo_study()).table("ranks")[:2]
+        [['Windstorm', 'Flood'], [1, 12]]
+        """
+        return TABLES[choose(name, TABLES, "table")].as_cells(self.frame(name, item))
 
 
 def analyse(study: Study, progress: Progress = silent) -> Analysis:
-    """Return the study's results. Equal studies share their work, as a live workbook's cells do."""
-    key = _digest(study, rounded=False)
-    models = _recent.pop(key, None) or Models(
-        Study(replace(study.table, values=study.table.values.copy()), study.settings)
-    )
-    _recent[key] = models
-    for old in list(_recent)[:-_REMEMBERED]:
-        _recent.pop(old, None)
-    return Analysis(study, models, progress)
+    """Return a study's results.
+
+    Parameters
+    ----------
+    study : Study
+    progress : callable, optional
+        Called during long work with the task's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    Analysis
+        With `var`, `var_range`, `recommended_var`, `copula`, `marginals`, `frame` and `table`.
+
+    Examples
+    --------
+    >>> analyse(Study([[12, 8], [48, 30], [8, 11], [21, 6], [160, 53]])).var().method
+    'exact (FFT convolution)'
+    """
+    return Analysis(study, progress)

@@ -1,126 +1,140 @@
 """A study's tables of its data, its marginals and its copulas."""
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.errors import BercopError
 from xlbercop.marginals.families import EMPIRICAL
-from xlbercop.marginals.fitting import BEST
+from xlbercop.marginals.fitting import AVERAGED, BEST, can_fit
 from xlbercop.study import portfolio_tables as common
-from xlbercop.study.models import Models
-from xlbercop.study.portfolio_tables import shown
-from xlbercop.tables import Cell, Rows
+from xlbercop.study.frames import frame
+from xlbercop.study.results import Results
 
-_QQ_POINTS = 200
+# A sheet shows no more than these, and stored workbooks have room for exactly so many.
+_QQ_POINTS, _QQ_LARGEST = 200, 50
 _MATRIX_CELLS = 50
 _SUPPORT_POINTS = 2_000
 _SAMPLE_ROWS = 5_000
 _DENSITY_CELLS = 20
 _PAIRS = 10
+_OWN_PERIODS = (10, 50, 100, 200, 1000)
 
 
-def ranks(models: Models) -> Rows:
-    return [list(models.names), *models.ranks.tolist()]
+def ranks(results: Results) -> pd.DataFrame:
+    return pd.DataFrame(results.ranks, columns=list(results.names))
 
 
-def marginals(models: Models) -> Rows:
+def marginals(results: Results) -> pd.DataFrame:
     header = ["Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift", "Source"]
-    rows: Rows = [["Risk", *header, "Mean", "VaR", "TVaR"]]
-    level = models.settings.level
-    for name, choice, law in zip(
-        models.names, models.settings.marginals, models.marginals, strict=True
-    ):
-        sources = {BEST: "fitted, least AIC", EMPIRICAL: "the losses"}
-        source = sources.get(choice, "fitted") if isinstance(choice, str) else "stated"
-        cells = [EMPIRICAL, None, None, None, None] if choice == EMPIRICAL else law.row()
+    level, rows = results.settings.level, []
+    for risk, law in enumerate(results.marginals):
+        stated = [EMPIRICAL, None, None, None, None] if law.family == EMPIRICAL else law.row()[:5]
         figures = (law.mean(), law.value_at_risk(level), law.tvar(level))
-        rows.append([name, *cells, source, *map(shown, figures)])
-    return rows
+        rows.append([results.names[risk], *stated, _source(results, risk), *figures])
+    return frame(["Risk", *header, "Mean", "VaR", "TVaR"], rows)
 
 
-def fits(models: Models) -> Rows:
-    rows: Rows = [["Risk", *common.FIT_HEADER]]
-    for risk, name in enumerate(models.names):
-        rows += [
-            [name, *row] for row in common.fit_rows(models.ranking(risk), models.settings.level)
-        ]
-    return rows
+def _source(results: Results, risk: int) -> str:
+    choice = results.settings.marginals[risk]
+    if not isinstance(choice, str):
+        return "stated"
+    if choice in (AVERAGED, EMPIRICAL):
+        return "the losses" if choice == EMPIRICAL else AVERAGED
+    if not can_fit(results.losses[:, risk]):
+        return "assumed"
+    return "fitted, by AIC" if choice == BEST else "fitted"
 
 
-def qq(models: Models, risk: int) -> Rows:
-    """Of many losses, keep the largest and an even spread of the rest."""
-    places = np.arange(models.n)
-    if models.n > _QQ_POINTS:
-        body = np.linspace(0, models.n - 51, _QQ_POINTS - 50).round().astype(int)
-        places = np.append(body, places[-50:])
-    expected = models.marginals[risk].ppf((places + 1) / (models.n + 1))
-    observed = np.sort(models.losses[:, risk])[places]
-    return [["Model quantile", "Observed loss"], *np.column_stack([expected, observed]).tolist()]
+def risk_curves(results: Results) -> pd.DataFrame:
+    levels = [1 - 1 / period for period in _OWN_PERIODS]
+    risks = zip(results.names, results.marginals, results.losses.max(axis=0), strict=True)
+    header = ["Risk", *(f"1 in {period:,}" for period in _OWN_PERIODS), "Worst seen"]
+    return frame(header, ([name, *law.ppf(levels), worst] for name, law, worst in risks))
 
 
-def dependence(models: Models) -> Rows:
-    rows = zip(models.names, models.spearman.tolist(), strict=True)
-    return [[None, *models.names], *([name, *row] for name, row in rows)]
+def fits(results: Results) -> pd.DataFrame:
+    level = results.settings.level
+    rows = (
+        [name, *row]
+        for risk, name in enumerate(results.names)
+        for row in common.fit_rows(results.ranking(risk), level)
+    )
+    return frame(["Risk", *common.FIT_HEADER], rows)
 
 
-def pairs(models: Models) -> Rows:
-    rows: Rows = [["Risk", "Risk", "Spearman's ρ", "Kendall's τ", "Tail coefficient"]]
-    for i, j in models.pairs[:_PAIRS]:
-        tau = stats.kendalltau(models.ranks[:, i], models.ranks[:, j]).statistic
-        tail = models.copula("unity").select((i, j)).tail_dependence()[0, 1]
-        rows.append(
-            [models.names[i], models.names[j], *map(float, (models.spearman[i, j], tau, tail))]
-        )
-    return rows
+def plotted(count: int) -> np.ndarray:
+    """Return which of so many sorted losses to plot: the largest, and a spread of the rest."""
+    if count <= _QQ_POINTS:
+        return np.arange(count)
+    body = np.linspace(0, count - _QQ_LARGEST - 1, _QQ_POINTS - _QQ_LARGEST).round().astype(int)
+    return np.append(body, np.arange(count - _QQ_LARGEST, count))
 
 
-def _pair_names(models: Models) -> list[Cell]:
-    return [models.names[risk] for risk in models.pairs[0]]
+def qq(results: Results, risk: int) -> pd.DataFrame:
+    places = plotted(results.n)
+    expected = results.marginals[risk].ppf((places + 1) / (results.n + 1))
+    observed = np.sort(results.losses[:, risk])[places]
+    return pd.DataFrame({"Model quantile": expected, "Observed loss": observed})
 
 
-def _skeleton(models: Models, key: str, pictured: bool) -> Skeleton | None:
-    if not models.applies(key):
+def dependence(results: Results) -> pd.DataFrame:
+    return pd.DataFrame(results.spearman, list(results.names), list(results.names))
+
+
+def pairs(results: Results) -> pd.DataFrame:
+    rows = []
+    for i, j in results.pairs[:_PAIRS]:
+        tau = stats.kendalltau(results.ranks[:, i], results.ranks[:, j]).statistic
+        tail = results.copula("unity").select((i, j)).tail_dependence()[0, 1]
+        rows.append([results.names[i], results.names[j], results.spearman[i, j], tau, tail])
+    return frame(["Risk", "Risk", "Spearman's ρ", "Kendall's τ", "Tail coefficient"], rows)
+
+
+def _skeleton(results: Results, key: str, pictured: bool) -> Skeleton | None:
+    if not results.can_picture(key):
         return None
-    return getattr(models.pictured(key) if pictured else models.copula(key), "skeleton", None)
+    return getattr(results.pictured(key) if pictured else results.copula(key), "skeleton", None)
 
 
-def skeleton(models: Models, key: str) -> Rows:
-    found = _skeleton(models, key, False)
-    return [[*models.names, "Probability"], *(common.skeleton_rows(found) if found else [])]
+def skeleton(results: Results, key: str) -> pd.DataFrame:
+    found = _skeleton(results, key, False)
+    return frame([*results.names, "Probability"], common.skeleton_rows(found) if found else [])
 
 
-def matrix(models: Models, key: str) -> Rows:
-    first, second = _pair_names(models)
-    corner, found = f"{second} \\ {first}", _skeleton(models, key, True)
-    if not found or max(found.grid) > _MATRIX_CELLS:
-        return [[corner]]
-    rows = zip(range(found.grid[1], 0, -1), common.matrix_rows(found), strict=True)
-    return [[corner, *range(1, found.grid[0] + 1)], *([rank, *row] for rank, row in rows)]
+def matrix(results: Results, key: str) -> pd.DataFrame:
+    table, found = pd.DataFrame(), _skeleton(results, key, True)
+    if found and max(found.grid) <= _MATRIX_CELLS:
+        across, up = found.grid
+        table = pd.DataFrame(common.matrix_rows(found), range(up, 0, -1), range(1, across + 1))
+    return table.rename_axis("{1} \\ {0}".format(*results.pair_names))
 
 
-def support(models: Models, key: str) -> Rows:
-    header, found = [*_pair_names(models), "Probability"], _skeleton(models, key, True)
+def support(results: Results, key: str) -> pd.DataFrame:
+    header, found = [*results.pair_names, "Probability"], _skeleton(results, key, True)
     if not found:
-        return [header]
+        return frame(header)
     points = np.column_stack([found.ranks / np.add(found.grid, 1), found.probabilities])
     chosen = np.linspace(0, len(points) - 1, min(len(points), _SUPPORT_POINTS)).round()
-    return [header, *points[chosen.astype(int)].tolist()]
+    return pd.DataFrame(points[chosen.astype(int)], columns=header)
 
 
-def sample(models: Models, key: str) -> Rows:
-    if not models.applies(key):
-        return [_pair_names(models)]
-    draws = models.pictured(key).sample(_SAMPLE_ROWS, models.settings.seed)
-    return [_pair_names(models), *draws.tolist()]
+def sample(results: Results, key: str) -> pd.DataFrame:
+    if not results.can_picture(key):
+        return frame(results.pair_names)
+    draws = results.pictured(key).sample(_SAMPLE_ROWS, results.settings.seed)
+    return pd.DataFrame(draws, columns=results.pair_names)
 
 
-def density(models: Models, key: str) -> Rows:
-    if not models.applies(key):
-        return [[None]]
+def density(results: Results, key: str) -> pd.DataFrame:
+    """The labels are the cells' midpoints. A model without a density has no cells."""
+    middles = (np.arange(_DENSITY_CELLS) + 0.5) / _DENSITY_CELLS
     try:
-        return common.density_rows(models.pictured(key), _DENSITY_CELLS)
+        if results.can_picture(key):
+            values = common.density_rows(results.pictured(key), _DENSITY_CELLS)
+            return pd.DataFrame(values, middles[::-1], middles)
     except BercopError as error:
         if error.cell_error != "#NUM!":
             raise
-        return [[None]]
+    return pd.DataFrame()

@@ -26,7 +26,17 @@ _LOSSES = np.transpose(
 
 
 def demo_study() -> Study:
-    """Return the paper's study on its 10×10 grid, with stand-in losses and marginals."""
+    """Return the paper's study on its 10×10 grid, with stand-in losses and marginals.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> demo_study().table.names
+    ('Windstorm', 'Flood')
+    """
     labels = tuple(str(j) for j in range(1, 35))
     table = LossTable(("Windstorm", "Flood"), _LOSSES.astype(np.float64), labels, "Observation")
     return Study(table, Settings(grid=10, marginals=STAND_INS))

@@ -1,181 +1,205 @@
 """A study's tables of risk figures."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
+
+import pandas as pd
 
 from xlbercop.copulas.grid_choice import best_grid
+from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.fitting import AVERAGED, can_fit
 from xlbercop.numerics.checks import Floats
 from xlbercop.risk.blend import credibility
 from xlbercop.risk.bootstrap import Resampler
 from xlbercop.risk.reinsurance import Reinsured, reinsure
 from xlbercop.study import portfolio_tables as common
+from xlbercop.study.assessment import assess
 from xlbercop.study.demo import TABLE_10, is_paper_study
+from xlbercop.study.frames import frame, in_full, with_error
 from xlbercop.study.inputs import cover_cells
-from xlbercop.study.models import Models
-from xlbercop.study.portfolio_tables import in_full, shown, with_error
-from xlbercop.tables import Cell, Rows
+from xlbercop.study.results import Results
 
-BINS = 40
+BINS = 40  # stored workbooks have room for exactly so many
 
 
-def headline(models: Models) -> Rows:
-    level, var = models.settings.level, models.var("headline")
-    tvar, tvar_error = with_error(models.tvar("headline"))
-    mean = sum(marginal.mean() for marginal in models.marginals)
-    alone = sum(marginal.value_at_risk(level) for marginal in models.marginals)
-    first, second = (models.names[risk] for risk in models.pairs[0])
-    return [
-        ["Model", models.label("headline")],
-        ["Level", level],
-        ["VaR", var.value],
-        ["Error", var.error],
-        ["Method", var.method],
-        ["Full-grid VaR", models.var("full").value],
-        ["TVaR", tvar],
-        ["TVaR error", tvar_error],
-        ["Mean", shown(mean)],
-        ["Capital (VaR less mean)", var.value - mean if models.has_mean else "undefined"],
-        ["Sum of stand-alone VaRs", alone],
-        ["Diversification benefit", alone - var.value],
-        ["Observations", models.n],
-        ["Pictured pair (first)", first],
-        ["Pictured pair (second)", second],
-        ["Recommended VaR", models.recommended().value],
-        ["Recommended VaR error", models.recommended().error],
-        ["Recommended VaR method", models.recommended().method],
-    ]
+def headline(results: Results) -> pd.DataFrame:
+    level, var, held = results.settings.level, results.var("headline"), assess(results).recommended
+    tvar, tvar_error = with_error(results.tvar("headline"))
+    mean = sum(marginal.mean() for marginal in results.marginals)
+    alone = sum(marginal.value_at_risk(level) for marginal in results.marginals)
+    figures = {
+        "Model": results.label("headline"),
+        "Level": level,
+        "VaR": var.value,
+        "Error": var.error,
+        "Method": var.method,
+        "Full-grid VaR": results.var("full").value,
+        "TVaR": tvar,
+        "TVaR error": tvar_error,
+        "Mean": mean,
+        "Capital (VaR less mean)": var.value - mean,
+        "Sum of stand-alone VaRs": alone,
+        "Diversification benefit": alone - var.value,
+        "Observations": results.n,
+        "Pictured pair (first)": results.pair_names[0],
+        "Pictured pair (second)": results.pair_names[1],
+        "Recommended VaR": held.value,
+        "Recommended VaR error": held.error,
+        "Recommended VaR method": held.method,
+    }
+    return pd.DataFrame([figures])
 
 
-def _rho(models: Models, key: str) -> float:
-    return float(models.pictured(key).spearman_rho()[0, 1])
+def _rho_and_tail(results: Results, key: str) -> tuple[float, float]:
+    if not results.can_picture(key):
+        return math.nan, math.nan
+    pair = results.pictured(key)
+    return pair.spearman_rho()[0, 1], pair.tail_dependence()[0, 1]
 
 
-def comparison(models: Models) -> Rows:
-    paper = TABLE_10 if is_paper_study(models.study) else {}
-    printed = {models.identity(key): value for key, value in paper.items()}
+def comparison(results: Results, keys: Sequence[str] = ()) -> pd.DataFrame:
+    paper = TABLE_10 if is_paper_study(results.study) else {}
+    printed = {results.identity(key): value for key, value in paper.items()}
 
-    def row(key: str) -> list[Cell]:
-        var, base = models.var(key), models.var("headline").value
+    def row(key: str) -> list[Any]:
+        var, base = results.var(key), results.var("headline").value
         return [
-            models.label(key),
+            results.label(key),
             *in_full(var),
             (var.value - base) / abs(base) if base else None,
-            *with_error(models.tvar(key)),
-            _rho(models, key),
-            float(models.pictured(key).tail_dependence()[0, 1]),
-            printed.get(models.identity(key)),
+            *with_error(results.tvar(key)),
+            *_rho_and_tail(results, key),
+            printed.get(results.identity(key)),
         ]
 
-    header: list[Cell] = ["Model", "VaR", "Error", "Method", "Against headline", "TVaR"]
+    header = ["Model", "VaR", "Error", "Method", "Against headline", "TVaR"]
     header += ["TVaR error", "Spearman's ρ", "Tail coefficient", "Paper's Tab. 10"]
-    return [header, *models.each("Comparing models", row)]
+    return frame(header, results.each("Comparing models", row, keys or None))
 
 
-def histogram_edges(models: Models) -> Floats:
+def models(results: Results) -> pd.DataFrame:
+    """The comparison, with the models that stored workbooks have no room for."""
+    return comparison(results, results.all_keys)
+
+
+def histogram_edges(results: Results) -> Floats:
     """The bins show the body of the distribution, up to the headline's 95 % quantile."""
-    top = models.quantile("headline", 0.95).value
-    return common.bin_edges(models.portfolio("headline"), top, BINS)
+    top = results.quantile("headline", 0.95).value
+    return common.bin_edges(results.portfolio("headline"), top, BINS)
 
 
-def histogram_header(models: Models) -> list[Cell]:
-    return ["From", "To", *map(models.label, models.keys)]
+def histogram_header(results: Results) -> list[Any]:
+    return ["From", "To", *map(results.label, results.keys)]
 
 
-def histograms(models: Models) -> Rows:
-    edges = histogram_edges(models)
-    cdfs = models.each(
-        "Histograms", lambda key: models.portfolio(key).cdf(edges[1:], **models.draws)
+def histograms(results: Results) -> pd.DataFrame:
+    edges = histogram_edges(results)
+    cdfs = results.each(
+        "Histograms", lambda key: results.portfolio(key).cdf(edges[1:], **results.draws)
     )
-    return [histogram_header(models), *common.histogram_rows(edges, cdfs)]
+    return frame(histogram_header(results), common.histogram_rows(edges, cdfs))
 
 
-def _return_periods(models: Models, part: str) -> Rows:
+def _return_periods(results: Results, part: str) -> pd.DataFrame:
     levels = [1 - 1 / years for years in common.RETURN_PERIODS]
 
     def column(key: str) -> list[float]:
-        return [getattr(models.quantile(key, level), part) for level in levels]
+        return [getattr(results.quantile(key, level), part) for level in levels]
 
-    columns = models.each("Return periods", column)
+    columns = results.each("Return periods", column)
     rows = zip(common.RETURN_PERIODS, levels, *columns, strict=True)
-    return [["Years", "Level", *map(models.label, models.keys)], *map(list, rows)]
+    return frame(["Years", "Level", *map(results.label, results.keys)], rows)
 
 
 return_periods = partial(_return_periods, part="value")
 return_period_errors = partial(_return_periods, part="error")
 
 
-def grids(models: Models) -> Rows:
-    scores = {str(each.size): each for each in models.grid_scores}
-    best = best_grid(models.grid_scores)
+def grids(results: Results) -> pd.DataFrame:
+    scores = {str(each.size): each for each in results.grid_scores}
 
-    def row(key: str) -> list[Cell]:
+    def row(key: str) -> list[Any]:
         each = scores[key]
-        figures = (*with_error(models.var(key)), _rho(models, key))
-        return [each.size, each.score, each.error, *figures, "best" if each.size == best else None]
+        figures = (*with_error(results.var(key)), _rho_and_tail(results, key)[0])
+        is_best = each.size == best_grid(results.grid_scores)
+        return [each.size, each.score, each.error, *figures, "best" if is_best else None]
 
-    header: list[Cell] = ["Grid", "Cross-validated log-likelihood", "Standard error", "VaR"]
-    return [[*header, "Error", "Spearman's ρ", "Best"], *models.each("Grids", row, list(scores))]
+    header: list[Any] = ["Grid", "Cross-validated log-likelihood", "Standard error", "VaR"]
+    return frame(
+        [*header, "Error", "Spearman's ρ", "Best"], results.each("Grids", row, list(scores))
+    )
 
 
-def bootstrap(models: Models, keys: Sequence[str] = ("headline", "blend")) -> Rows:
-    settings = models.settings
-    rows: Rows = [list(common.BOOTSTRAP_HEADER)]
-    if not settings.bootstrap:
-        return rows
+def bootstrap(results: Results, keys: Sequence[str] = ("headline", "blend")) -> pd.DataFrame:
+    settings, rows = results.settings, []
+    header = ("Model", "VaR", "Low", "High", "Standard error", "Numerical error", "Method")
+    if not settings.bootstrap or results.d == 1:
+        return frame(header)
     needed = [part for key in keys for part in (("student", "unity") if key == "blend" else [key])]
-    resampler = Resampler(models.losses, settings.marginals)
-    fits = [partial(models.fit, key) for key in needed]
+    choices = [
+        choice if choice in (AVERAGED, EMPIRICAL) or can_fit(losses) else law
+        for choice, losses, law in zip(
+            settings.marginals, results.losses.T, results.marginals, strict=True
+        )
+    ]
+    resampler = Resampler(results.losses, choices)
+    fits = [partial(results.fit, key) for key in needed]
     found = resampler.values(
-        fits, settings.level, settings.bootstrap, settings.seed, models.progress
+        fits, settings.level, settings.bootstrap, settings.seed, results.progress
     )
     values = dict(zip(needed, found, strict=True))
     for key in keys:
         if key == "blend":
-            z = credibility(models.n)
-            name, estimate = "Recommended blend", models.recommended()
+            z = credibility(results.n)
+            name, estimate = "Recommended blend", results.blend()
             values[key] = (1 - z) * values["student"] + z * values["unity"]
         else:
-            name, estimate = models.label(key), models.var(key)
-        rows.append(common.bootstrap_row(name, resampler.summary(estimate, values[key])))
-    return rows
+            name, estimate = results.label(key), results.var(key)
+        result = resampler.summary(estimate, values[key])
+        spread = (result.low, result.high, result.standard_error)
+        rows.append([name, estimate.value, *spread, estimate.error, result.method])
+    return frame(header, rows)
 
 
-def bounds(models: Models) -> Rows:
-    return common.bounds_rows(models.marginals, models.settings.level)
+def bounds(results: Results) -> pd.DataFrame:
+    return common.bounds(results.marginals, results.settings.level)
 
 
-def allocation(models: Models) -> Rows:
-    portfolio = models.portfolio("headline")
-    return common.allocation_rows(portfolio, models.names, models.settings.level, models.draws)
+def allocation(results: Results) -> pd.DataFrame:
+    portfolio = results.portfolio("headline")
+    return common.allocation(portfolio, results.names, results.settings.level, results.draws)
 
 
-def capital(models: Models) -> Rows:
-    return common.capital_rows(models.portfolio("headline"), models.settings.level, models.draws)
+def capital(results: Results) -> pd.DataFrame:
+    return common.capital(results.portfolio("headline"), results.settings.level, results.draws)
 
 
-def _reinsured(models: Models) -> Reinsured | None:
-    settings = models.settings
+def _reinsured(results: Results) -> Reinsured | None:
+    settings = results.settings
     if not any(settings.covers) and not settings.sum_cover:
         return None
-    covers = (models.portfolio("headline"), settings.covers, settings.sum_cover)
-    return models.once("reinsured", lambda: reinsure(*covers, level=settings.level, **models.draws))
+    covers = (results.portfolio("headline"), settings.covers, settings.sum_cover)
+    return results.once(
+        "reinsured", lambda: reinsure(*covers, level=settings.level, **results.draws)
+    )
 
 
-def reinsurance(models: Models) -> Rows:
-    result = _reinsured(models)
-    return common.reinsurance_rows(result) if result else [list(common.REINSURANCE_HEADER)]
+def reinsurance(results: Results) -> pd.DataFrame:
+    return common.reinsurance(_reinsured(results))
 
 
-def layers(models: Models) -> Rows:
-    rows: Rows = [["Cover", "Retention", "Limit", "Share", "Expected loss", "Error", "Method"]]
-    if result := _reinsured(models):
-        settings = models.settings
+def layers(results: Results) -> pd.DataFrame:
+    rows = []
+    if result := _reinsured(results):
+        settings = results.settings
         for name, cover, mean in zip(
-            models.names, settings.covers, result.layer_means, strict=True
+            results.names, settings.covers, result.layer_means, strict=True
         ):
             if cover:
                 rows.append([name, *cover_cells(cover), *in_full(mean)])
         if result.ceded_on_sum:
             terms = cover_cells(settings.sum_cover)
             rows.append(["On the sum", *terms, *in_full(result.ceded_on_sum.mean)])
-    return rows
+    return frame(["Cover", "Retention", "Limit", "Share", "Expected loss", "Error", "Method"], rows)

@@ -1,10 +1,14 @@
 """A study's settings and risks as rows: what a workbook stores, and a fingerprint digests."""
 
+import hashlib
 import math
 from typing import Any
 
+import numpy as np
+
 from xlbercop.risk.covers import Layer
-from xlbercop.study.settings import SETTINGS, Choice, Study
+from xlbercop.study.setting_list import SETTINGS
+from xlbercop.study.settings import Choice, Study
 from xlbercop.tables import Cell, Rows
 
 # fmt: off
@@ -19,25 +23,42 @@ def grid_cell(grid: Any) -> Cell:
 
 def settings_rows(study: Study) -> Rows:
     values = {**vars(study.settings), "grid": grid_cell(study.settings.grid)}
-    cells = [values[field.attribute] for field in SETTINGS if field.attribute]
-    cells += cover_cells(study.settings.sum_cover)
-    return [[field.label, value] for field, value in zip(SETTINGS, cells, strict=True)]
+    terms = iter(cover_cells(study.settings.sum_cover))
+    return [[x.label, values[x.attribute] if x.attribute else next(terms)] for x in SETTINGS]
 
 
 def risk_rows(study: Study) -> Rows:
-    risks = zip(study.table.names, study.settings.marginals, study.settings.covers, strict=True)
-    rows = [[name, *choice_cells(choice), *cover_cells(cover)] for name, choice, cover in risks]
-    return [list(RISK_HEADINGS), *rows]
+    """A stated table's points follow the cover, as pairs of a return period and its loss."""
+    rows: Rows = [list(RISK_HEADINGS)]
+    settings = study.settings
+    for name, choice, cover in zip(
+        study.table.names, settings.marginals, settings.covers, strict=True
+    ):
+        stated = choice_cells(choice)
+        rows.append([name, *stated[:5], *cover_cells(cover), *stated[5:]])
+    return rows
 
 
 def choice_cells(choice: Choice) -> list[Cell]:
     if isinstance(choice, str):
         return [choice, None, None, None, None]
-    family, first, second, mass, shift = choice.row()
-    return [family, first, second, mass or None, shift or None]
+    family, first, second, mass, shift, *points = choice.row()
+    return [family, None if points else first, second, mass or None, shift or None, *points]
 
 
 def cover_cells(cover: Layer | None) -> list[Cell]:
     if cover is None:
         return [None, None, None]
     return [cover.retention, cover.limit if math.isfinite(cover.limit) else None, cover.share]
+
+
+def digest(study: Study, rounded: bool) -> str:
+    """Digest all that the figures depend on. Rounding ignores what saving a workbook may alter."""
+    cells = [cell for row in (*settings_rows(study), *risk_rows(study)) for cell in row]
+    digits = 11 if rounded else 17
+    text = [f"{cell:.{digits}g}" if isinstance(cell, int | float) else cell for cell in cells]
+    values = study.table.values + 0.0
+    if rounded:
+        fractions, exponents = np.frexp(values)
+        values = np.ldexp(np.round(fractions * 2**30), exponents)
+    return hashlib.sha256(repr(text).encode() + values.tobytes()).hexdigest()

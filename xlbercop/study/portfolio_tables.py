@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from xlbercop.copulas.base import Copula
 from xlbercop.copulas.skeleton import Skeleton
@@ -11,33 +12,17 @@ from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Distribution, have_means
 from xlbercop.marginals.fitting import Fit
 from xlbercop.numerics.checks import Floats
-from xlbercop.risk.bootstrap import Bootstrap
 from xlbercop.risk.bounds import var_bounds
 from xlbercop.risk.estimate import Estimate
-from xlbercop.risk.portfolio import Draws, Portfolio
+from xlbercop.risk.portfolio import Portfolio
 from xlbercop.risk.reinsurance import Reinsured
+from xlbercop.risk.solver import Draws
 from xlbercop.risk.square_root import square_root_capital
-from xlbercop.tables import Cell, Rows
+from xlbercop.study.frames import frame, in_full, with_error
+from xlbercop.tables import Rows
 
-INFINITE = "infinite"
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
-BOOTSTRAP_HEADER = ("Model", "VaR", "Low", "High", "Standard error", "Numerical error", "Method")
 FIT_HEADER = ("Family", "Parameter 1", "Parameter 2", "Log-likelihood", "AIC", "ΔAIC", "VaR")
-REINSURANCE_HEADER = (
-    *("Position", "Mean", "Mean error", "VaR", "VaR error", "TVaR", "TVaR error", "Method"),
-)
-
-
-def shown(value: float) -> Cell:
-    return float(value) if math.isfinite(value) else INFINITE
-
-
-def with_error(estimate: Estimate | None) -> list[Cell]:
-    return [INFINITE, None] if estimate is None else [estimate.value, estimate.error]
-
-
-def in_full(estimate: Estimate | None) -> list[Cell]:
-    return [*with_error(estimate), estimate.method if estimate else "a marginal has no mean"]
 
 
 def skeleton_rows(skeleton: Skeleton) -> Rows:
@@ -60,7 +45,7 @@ def fit_rows(fits: Sequence[Fit], level: float) -> Rows:
         [
             *fit.marginal.row()[:3],
             *(fit.log_likelihood, fit.aic, max(fit.aic - fits[0].aic, 0.0)),
-            shown(fit.marginal.value_at_risk(level)),
+            fit.marginal.value_at_risk(level),
         ]
         for fit in fits
     ]
@@ -83,16 +68,16 @@ def histogram_rows(edges: Floats, cdfs: Sequence[Floats]) -> Rows:
     return [list(row) for row in zip(lows, [*lows[1:], None], *columns, strict=True)]
 
 
-def bounds_rows(marginals: Sequence[Distribution], level: float) -> Rows:
-    best, worst = var_bounds(marginals, level)
-    return [
-        ["Case", "VaR", "Error", "Method"],
-        ["Best", *in_full(best)],
-        ["Worst", *in_full(worst)],
-    ]
+def bounds(marginals: Sequence[Distribution], level: float) -> pd.DataFrame:
+    cases = (
+        zip(("Best", "Worst"), var_bounds(marginals, level), strict=True) if marginals[1:] else ()
+    )
+    return frame(["Case", "VaR", "Error", "Method"], ([case, *in_full(x)] for case, x in cases))
 
 
-def allocation_rows(portfolio: Portfolio, names: Sequence[str], level: float, draws: Draws) -> Rows:
+def allocation(
+    portfolio: Portfolio, names: Sequence[str], level: float, draws: Draws
+) -> pd.DataFrame:
     marginals = portfolio.marginals
     shares: Sequence[Estimate | None] = [None] * (len(names) + 1)
     if have_means(marginals):
@@ -101,17 +86,17 @@ def allocation_rows(portfolio: Portfolio, names: Sequence[str], level: float, dr
     alone = [(marginal.tvar(level), marginal.value_at_risk(level)) for marginal in marginals]
     alone.append(tuple(np.sum(alone, axis=0)))
     header = ["Share of TVaR", "Error", "Fraction", "Stand-alone TVaR", "Stand-alone VaR"]
-    rows: Rows = [["Risk", *header, "Method"]]
+    rows = []
     for name, share, own in zip([*names, "Total"], shares, alone, strict=True):
         value, error, method = in_full(share)
         fraction = share.value / total.value if share and total and total.value else None
-        rows.append([name, value if total else None, error, fraction, *map(shown, own), method])
-    return rows
+        rows.append([name, value if total else None, error, fraction, *own, method])
+    return frame(["Risk", *header, "Method"], rows)
 
 
-def capital_rows(
+def capital(
     portfolio: Portfolio, level: float, draws: Draws, correlation: Floats | None = None
-) -> Rows:
+) -> pd.DataFrame:
     figures: list[Estimate | None] = [portfolio.var(level, **draws)]
     try:
         figures += [portfolio.mean(), portfolio.capital(level, **draws)]
@@ -124,17 +109,20 @@ def capital_rows(
         [label, *in_full(each)] for label, each in zip(labels, [*figures, None], strict=False)
     ]
     rows += [[label, None, *in_full(None)[1:]] for label in labels[len(rows) :]]
-    return [["Figure", "Value", "Error", "Method"], *rows]
+    return frame(["Figure", "Value", "Error", "Method"], rows)
 
 
-def reinsurance_rows(result: Reinsured) -> Rows:
+def reinsurance(result: Reinsured | None) -> pd.DataFrame:
+    header = ("Position", "Mean", "Mean error", "VaR", "VaR error", "TVaR", "TVaR error", "Method")
+    if result is None:
+        return frame(header)
     positions = [("Gross", result.gross), ("Ceded", result.ceded), ("Net", result.net)]
     if result.ceded_on_risks and result.ceded_on_sum:
         positions[1:1] = [
             ("Ceded on the risks", result.ceded_on_risks),
             ("Ceded on the sum", result.ceded_on_sum),
         ]
-    rows: Rows = [list(REINSURANCE_HEADER)]
+    rows = []
     for name, each in positions:
         figures = {"mean": each.mean, "VaR": each.var, "TVaR": each.tvar}
         method = each.var.method + "".join(
@@ -143,9 +131,4 @@ def reinsurance_rows(result: Reinsured) -> Rows:
             if figure and figure.method.split()[0] != each.var.method.split()[0]
         )
         rows.append([name, *(x for figure in figures.values() for x in with_error(figure)), method])
-    return rows
-
-
-def bootstrap_row(name: str, result: Bootstrap) -> list[Cell]:
-    spread = (result.low, result.high, result.standard_error)
-    return [name, result.estimate.value, *map(shown, spread), result.estimate.error, result.method]
+    return frame(header, rows)

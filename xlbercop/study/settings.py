@@ -1,6 +1,6 @@
 """A study: the losses, and every choice that its figures depend on."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,101 +8,70 @@ import numpy as np
 
 from xlbercop.copulas.grid_choice import parse_grid
 from xlbercop.copulas.skeleton import grid_sizes
-from xlbercop.copulas.unity import DEFAULT_A, DRIVERS, LARGEST_A, LEAST_A, check_a, check_family
-from xlbercop.copulas.unity_families import KERNELS
+from xlbercop.copulas.unity import check_family
 from xlbercop.errors import BercopError, choose
-from xlbercop.limits import MAX_DRAWS, MAX_RESAMPLES
-from xlbercop.marginals.families import EMPIRICAL, family_name
-from xlbercop.marginals.fitting import BEST, is_best
+from xlbercop.limits import MAX_RESAMPLES
+from xlbercop.marginals.families import EMPIRICAL
+from xlbercop.marginals.fitting import AVERAGED, choice_name
 from xlbercop.marginals.marginal import Marginal
-from xlbercop.numerics.checks import whole
-from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
-from xlbercop.numerics.streams import DEFAULT_SEED, LARGEST_SEED, SAMPLINGS, check_seed
+from xlbercop.numerics.checks import finite, whole
+from xlbercop.numerics.levels import upper_level
+from xlbercop.numerics.streams import check_seed
 from xlbercop.risk.bootstrap import FEWEST_RESAMPLES
 from xlbercop.risk.covers import Layer
-from xlbercop.risk.portfolio import DEFAULT_DRAWS
+from xlbercop.study.setting_list import FIELDS, SETTINGS, Field  # noqa: F401
 from xlbercop.tables import LossTable, check_losses, losses_from_frame
 
-FEWEST_DRAWS = 5_000
-
-
-@dataclass(frozen=True)
-class Field:
-    """One row of the settings block. The range or choices are for a sheet's validation."""
-
-    label: str
-    help: str
-    attribute: str = ""
-    choices: tuple[str, ...] = ()
-    minimum: float | None = None
-    maximum: float | None = None
-    whole: bool = False
-
-
-# fmt: off
-SETTINGS = (
-    Field("Level", "0.995 and 0.005 both mean the loss exceeded once in 200 periods.",
-          "level", minimum=1e-9, maximum=1 - 1e-9),
-    Field("Grid", "full, auto, a size such as 10, or one for each risk such as 10x5.", "grid"),
-    Field("Seed", "The same seed gives the same draws.",
-          "seed", minimum=0, maximum=LARGEST_SEED, whole=True),
-    Field("Draws", "For the Monte Carlo study, and for figures without an exact method.",
-          "draws", minimum=FEWEST_DRAWS, maximum=MAX_DRAWS, whole=True),
-    Field("Sampling", "random, lhs (Latin hypercube) or sobol.", "sampling", SAMPLINGS),
-    Field("Bootstrap resamples", "0 for none. 200 gives an interval for VaR, and takes a while.",
-          "bootstrap", minimum=0, maximum=MAX_RESAMPLES, whole=True),
-    Field("Unity family", "The partition-of-unity copula in the comparison.",
-          "unity_family", tuple(KERNELS)),
-    Field("Unity a", "A larger a follows the data more closely.",
-          "unity_a", minimum=LEAST_A, maximum=LARGEST_A),
-    Field("Unity driver", "upper allows tail dependence; rook does not.", "unity_driver", DRIVERS),
-    Field("Retention on the sum", "The layer applies to what the risks' own layers leave.",
-          minimum=0),
-    Field("Limit on the sum", "The width of the layer. Blank for no limit.", minimum=0),
-    Field("Share on the sum", "The reinsurer's share. Blank for 100 %.", minimum=0, maximum=1),
-)
-# fmt: on
-
 Choice = Marginal | str
-"""A stated marginal, the family to fit, or "fit" for the family of least AIC."""
+"""A stated marginal, "averaged", the family to fit, or "fit" to choose the family by AIC."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`marginals` and `covers` have an entry for each risk, or none: fit all, and no cover.
+    """Every choice that a study's figures depend on.
 
-    `grid` is None or "full", "auto", a size, a size for each risk, or text such as "10x5".
-    `seed`, `draws` and `sampling` govern every simulation. `bootstrap` counts resamples.
+    Parameters
+    ----------
+    level : float
+        0.995 and 0.005 both mean the loss that is exceeded once in 200 periods.
+    grid : int, sequence of int or str, optional
+        None or "full", "auto", a size, a size for each risk, or text such as "10x5".
+    seed, draws, sampling
+        They govern every simulation.
+    bootstrap : int
+        How many resamples the bootstrap takes, or 0 for none.
+    unity_family, unity_a, unity_driver
+        The partition-of-unity copula of the comparison.
+    marginals : sequence
+        For each risk a `Marginal`, "averaged" (the default), "fit", or a family's name.
+    covers : sequence
+        For each risk a `Layer` or None.
+    sum_cover : Layer, optional
+        A layer on what the risks' own covers leave.
+
+    Examples
+    --------
+    >>> Settings(level=0.01, grid="10x5").level
+    0.99
     """
 
-    level: float = DEFAULT_LEVEL
-    grid: int | Sequence[int] | str | None = None
-    seed: int = DEFAULT_SEED
-    draws: int = DEFAULT_DRAWS
-    sampling: str = "random"
-    bootstrap: int = 0
-    unity_family: str = "negbin"
-    unity_a: float = DEFAULT_A
-    unity_driver: str = "upper"
+    level: float = FIELDS["level"].default
+    grid: int | Sequence[int] | str | None = FIELDS["grid"].default
+    seed: int = FIELDS["seed"].default
+    draws: int = FIELDS["draws"].default
+    sampling: str = FIELDS["sampling"].default
+    bootstrap: int = FIELDS["bootstrap"].default
+    unity_family: str = FIELDS["unity_family"].default
+    unity_a: float = FIELDS["unity_a"].default
+    unity_driver: str = FIELDS["unity_driver"].default
     marginals: Sequence[Choice] = ()
     covers: Sequence[Layer | None] = ()
     sum_cover: Layer | None = None
 
     def __post_init__(self) -> None:
         marginals = [self.marginals] if isinstance(self.marginals, str) else self.marginals
-        checked = {
-            "level": upper_level(self.level),
-            "grid": _grid(self.grid),
-            "seed": check_seed(self.seed),
-            "draws": whole(self.draws, "draws", FEWEST_DRAWS, MAX_DRAWS),
-            "sampling": choose(self.sampling, SAMPLINGS, "sampling"),
-            "bootstrap": _resamples(self.bootstrap),
-            "unity_family": check_family(self.unity_family, "The unity family"),
-            "unity_a": check_a(self.unity_a, "The unity a"),
-            "unity_driver": choose(self.unity_driver, DRIVERS, "The unity driver"),
-            "marginals": tuple(map(_choice, marginals)),
-            "covers": tuple(self.covers),
-        }
+        checked = {name: _checked(each, getattr(self, name)) for name, each in FIELDS.items()}
+        checked |= {"marginals": tuple(map(_choice, marginals)), "covers": tuple(self.covers)}
         if not all(isinstance(cover, Layer | None) for cover in (*self.covers, self.sum_cover)):
             raise BercopError("Give each cover as a Layer, or None.")
         for name, value in checked.items():
@@ -121,22 +90,55 @@ def _resamples(count: int) -> int:
     return whole(count, "bootstrap, unless 0,", FEWEST_RESAMPLES, MAX_RESAMPLES) if count else 0
 
 
+# For the settings that take more spellings, or fewer values, than their range or choices say.
+_OWN_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "level": upper_level,
+    "grid": _grid,
+    "seed": check_seed,
+    "bootstrap": _resamples,
+    "unity_family": lambda family: check_family(family, "unity_family"),
+}
+
+
+def _checked(setting: Field, value: Any) -> Any:
+    name, low, high = setting.attribute, setting.minimum, setting.maximum
+    if name in _OWN_CHECKS:
+        return _OWN_CHECKS[name](value)
+    if low is None or high is None:
+        return choose(value, setting.choices, name)
+    if setting.whole:
+        return whole(value, name, int(low), int(high))
+    if not low <= finite(value, name) <= high:
+        raise BercopError(f"{name} is {value:g}. Give a number from {low:g} to {high:g}.")
+    return float(value)
+
+
 def _choice(choice: Any) -> Choice:
     if isinstance(choice, str | None):
-        return BEST if is_best(choice) else family_name(choice)
+        return choice_name(choice)
     if not isinstance(choice, Marginal) or choice.family == EMPIRICAL:
         raise BercopError(
-            "A study stores its marginals in cells. Give a parametric Marginal, a family's name "
-            "('empirical' for the study's own losses), or 'fit'."
+            "A study stores its marginals in cells. Give a Marginal with parameters or a table, "
+            "a family's name ('empirical' for the study's own losses), or 'averaged'."
         )
     return choice
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`table` may be given as a DataFrame or an array, whose every column is then a risk.
+    """Losses, and the settings under which to analyse them.
 
-    A study's settings hold a marginal, and a cover or None, for every risk.
+    Parameters
+    ----------
+    table : LossTable, DataFrame or array_like
+        A row for each period. Every column is a risk, and its name carries through.
+    settings : Settings, optional
+        Afterwards they hold a marginal, and a cover or None, for every risk.
+
+    Examples
+    --------
+    >>> Study([[12, 8], [48, 30], [8, 11]]).settings.marginals
+    ('averaged', 'averaged')
     """
 
     table: LossTable
@@ -157,7 +159,7 @@ class Study:
             grid_sizes(settings.grid, n, d)
         whole_settings = replace(
             settings,
-            marginals=settings.marginals or [BEST] * d,
+            marginals=settings.marginals or [AVERAGED] * d,
             covers=settings.covers or [None] * d,
         )
         object.__setattr__(self, "settings", whole_settings)

@@ -1,0 +1,109 @@
+"""SciPy's distributions as marginals, in its classic and its newer interface."""
+
+import math
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from xlbercop.errors import BercopError
+from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
+from xlbercop.numerics.checks import Floats
+
+_MOST_ATOMS = 1_000_000  # of a discrete law, whose values are all held in memory
+_NEGLIGIBLE = 1e-15  # the probability that a discrete law's list leaves out at each end
+
+
+@cache
+def _has_shortcut(kind: Any) -> bool:
+    """Say whether SciPy's unchecked `_cdf` and `_ppf` still agree with its public methods.
+
+    The public ones check their arguments at each call, which is half the cost of an exact VaR.
+    """
+    u = np.array([0.1, 0.9])
+    try:
+        law = kind()
+        shapes = [np.float64(1.5)] * law.numargs
+        x = law.ppf(u, *shapes)
+        return np.allclose(law._ppf(u, *shapes), x) and np.allclose(law._cdf(x, *shapes), u)
+    except (AttributeError, TypeError, ValueError):
+        return False
+
+
+class Continuous(Distribution):
+    """One of SciPy's classic continuous laws, with its shapes, location and scale."""
+
+    def __init__(self, law: stats.rv_continuous, *arguments: float) -> None:
+        self._law, self._arguments = law, arguments
+        *self._shapes, self._location, self._scale = np.array(arguments, dtype=float)
+        self._low, self._high = map(float, law.support(*self._shapes))
+        quick = _has_shortcut(law.__class__)
+        self._cdf, self._ppf = (law._cdf, law._ppf) if quick else (law.cdf, law.ppf)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            z = np.maximum(np.subtract(x, self._location) / self._scale, self._low)
+            return np.where(z >= self._high, 1.0, self._cdf(z, *self._shapes))[()]
+
+    def ppf(self, u: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._ppf(probabilities(u), *self._shapes) * self._scale + self._location
+
+    def mean(self) -> float:
+        with np.errstate(all="ignore"):
+            return float(self._law.mean(*self._arguments))
+
+
+class _Foreign(Distribution):
+    """A user's continuous distribution, whose quantile function is `ppf` or `icdf`."""
+
+    def __init__(self, law: Any) -> None:
+        self._law, self._quantile = law, getattr(law, "ppf", None) or law.icdf
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._law.cdf(x)
+
+    def ppf(self, u: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._quantile(probabilities(u))
+
+    def mean(self) -> float:
+        return self._mean
+
+    @cached_property
+    def _mean(self) -> float:
+        """SciPy gives a finite number for some infinite means, such as a Fréchet's below 1."""
+        with np.errstate(all="ignore"):
+            claimed = float(self._law.mean())
+        at_least = self.limited_mean(float(self.ppf(1 - 1e-10)))
+        slack = 1e-4 * (abs(at_least) + float(self.ppf(0.75) - self.ppf(0.25)))
+        return claimed if math.isfinite(claimed) and claimed >= at_least - slack else math.inf
+
+
+def as_distribution(marginal: Any, number: int) -> Distribution:
+    """Accept a Marginal or a scipy.stats distribution for the risk of this number."""
+    if isinstance(marginal, Distribution):
+        return marginal
+    try:
+        law = _Foreign(marginal)
+        median: Any = law.ppf(0.5)
+    except (AttributeError, TypeError):
+        median = math.nan
+    if np.ndim(median) or not math.isfinite(median):
+        raise BercopError(
+            f"Marginal {number} is not a distribution with valid parameters. Give one such as "
+            "Marginal('lognormal', 2.6, 1) or scipy.stats.lognorm(1, scale=13.5)."
+        )
+    # In the newer interface every law has a pmf, which is 0 if it is continuous.
+    if not hasattr(marginal, "pmf") or (hasattr(marginal, "icdf") and not marginal.pmf(median)):
+        return law
+    listed = getattr(marginal, "dist", marginal)
+    if hasattr(listed, "xk"):
+        return Discrete(listed.xk + float(marginal.support()[0] - listed.xk[0]), listed.pk)
+    if 1 - law.cdf(median + _MOST_ATOMS / 2) > _NEGLIGIBLE:
+        raise BercopError(f"Marginal {number} has too many values. Use a continuous distribution.")
+    values = np.arange(float(law.ppf(_NEGLIGIBLE)), float(law.ppf(1 - _NEGLIGIBLE)) + 1)
+    return Discrete(values, marginal.pmf(values))

@@ -1,0 +1,181 @@
+"""How far VaR could be from its estimate, given how few rows there are.
+
+Many portfolios are drawn that could each have given the data: a copula, and for each estimated
+marginal a tail and a mass at zero. docs/choosing-a-model.md has the method and its record.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse, special, stats
+
+from xlbercop.marginals.averaging import TailPosterior
+from xlbercop.marginals.distribution import Distribution
+from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.streams import generator
+from xlbercop.numerics.threads import in_order
+from xlbercop.progress import Progress, silent
+from xlbercop.risk.estimate import Estimate
+from xlbercop.risk.uncertainty_dependence import PlausibleCopulas
+
+# So many keep the recommended VaR within about 2 % from seed to seed, in under a second.
+COPULAS, TAILS_EACH, POINTS = 200, 6, 4096
+_STEP = 0.2  # between tabulated quantiles, in log-odds: a line between them errs by under 0.5 %
+_BEYOND = 7  # log-odds past the level. A portfolio breached 1,000 times less often adds nothing.
+_STREAM = 2**31 + 1  # apart from the simulations' streams and the bootstrap's
+_GROUPS = 10  # of copulas, whose spread gives the recommended VaR's standard error
+
+
+class PlausiblePortfolios:
+    """The summed loss's quantiles under each portfolio, by importance sampling.
+
+    A marginal that is `estimated` is drawn around its best estimate, as widely as the averaged
+    marginal's posterior says, whichever family was fitted.
+    """
+
+    def __init__(
+        self,
+        losses: Floats,
+        marginals: Sequence[Distribution],
+        estimated: Sequence[bool],
+        level: float,
+        seed: int,
+        progress: Progress = silent,
+    ) -> None:
+        self._level, self._seed = level, seed
+        self._tails = TAILS_EACH * any(estimated)
+        centre = float(special.logit(level))
+        top = min(max(centre, special.logit(0.999)) + _BEYOND, 30)
+        self._log_odds = centre + _STEP * np.arange(
+            -int((centre + 8) / _STEP), (top + 3 - centre) / _STEP
+        )
+        self._levels = self._log_odds[(self._log_odds > -2) & (self._log_odds < top)]
+        points = POINTS * (1 if self._tails else 4)
+        self._copulas = PlausibleCopulas(losses, points, float(np.exp(-top)))
+        self._tables = [
+            self._quantiles(risk, losses[:, risk], *pair)
+            for risk, pair in enumerate(zip(marginals, estimated, strict=True))
+        ]
+        found = []
+        for each in in_order(self._under_copula, range(COPULAS)):
+            found.append(each)
+            progress("Range", len(found), COPULAS)
+        curves, parts = map(np.array, zip(*found, strict=True))
+        self._of_best, self._curves = curves[:, 0], curves[:, bool(self._tails) :]
+        self._parts = parts.sum(axis=0)
+        at_level = np.abs(self._log_odds - centre).argmin()
+        self._own = [table[:, bool(self._tails) :, at_level].ravel() for table in self._tables]
+        del self._tables, self._copulas
+        self.method = f"simulation ({len(self._own[0]):,} plausible portfolios, seed {seed})"
+
+    def range(self, probability: float, level: float, centre: float | None) -> tuple[float, float]:
+        """Return the central range of VaR, with its median moved to `centre` if there is one."""
+        ends = [(1 - probability) / 2, (1 + probability) / 2]
+        low, high = np.quantile(self._at(self._centred(level, centre), level), ends).tolist()
+        return low, high
+
+    def to_hold(self, centre: float) -> Estimate:
+        """Return the loss that the portfolios pass, on average, as often as the level says."""
+        curves = self._centred(self._level, centre)
+        groups = [self._pooled(part) for part in np.array_split(curves, _GROUPS)]
+        error = float(np.std(groups, ddof=1)) / _GROUPS**0.5
+        return Estimate(self._pooled(curves), error, self.method, simulated=True)
+
+    def risk_shares(self) -> Floats:
+        """Return each risk's share of the summed loss where that is near its VaR."""
+        return self._parts / (self._parts.sum() or math.inf)
+
+    def source_shares(self) -> Floats:
+        """Return the shares of the range that each marginal, and last the copula, explains."""
+        of_copula = np.repeat(self._at(self._of_best, self._level), self._curves.shape[1])
+        figures = stats.rankdata(self._at(self._curves, self._level).ravel())
+        explained = np.array(
+            [
+                max(np.corrcoef(figures, stats.rankdata(source))[0, 1], 0) ** 2
+                if np.ptp(source) and np.ptp(figures)
+                else 0
+                for source in (*self._own, of_copula * (len(self._own) > 1))
+            ]
+        )
+        return explained / (explained.sum() or math.inf)
+
+    def _at(self, curves: Floats, level: float) -> Floats:
+        place = np.interp(special.logit(level), self._levels, np.arange(len(self._levels) - 0.0))
+        whole = min(int(place), len(self._levels) - 2)
+        return (
+            curves[..., whole] + (place - whole) * np.diff(curves[..., whole : whole + 2])[..., 0]
+        )
+
+    def _centred(self, level: float, centre: float | None) -> Floats:
+        """With many risks the heaviest draw leads each sum, so the draws lie too high."""
+        if centre is None:
+            return self._curves
+        median = float(np.median(self._at(self._curves, level)))
+        if min(median, centre) > 0:
+            return self._curves * (centre / median)
+        return self._curves + (centre - median)
+
+    def _pooled(self, curves: Floats) -> float:
+        curves = curves.reshape(-1, len(self._levels))
+        rows, last = np.arange(len(curves)), len(self._levels) - 1
+
+        def excess_chance(loss: float) -> float:
+            after = np.clip((curves <= loss).sum(axis=1), 1, last)
+            below, above = curves[rows, after - 1], curves[rows, after]
+            along = (np.clip(loss, below, above) - below) / np.maximum(above - below, 1e-300)
+            log_odds = self._levels[after - 1] + _STEP * np.where(loss >= above, 1, along)
+            return float(special.expit(-log_odds).mean()) - (1 - self._level)
+
+        figures = self._at(curves, self._level)
+        low, high = float(figures.min()), float(figures.max())
+        for _ in range(40):
+            middle = (low + high) / 2
+            low, high = (middle, high) if excess_chance(middle) > 0 else (low, middle)
+        return high
+
+    def _quantiles(self, risk: int, losses: Floats, best: Distribution, estimated: bool) -> Floats:
+        """Return (copulas, 1 + tails, log-odds) quantiles: the best estimate's, then the draws'."""
+        table = np.empty((COPULAS, 1 + self._tails, len(self._log_odds)), dtype=float)
+        table[:] = best.ppf(special.expit(self._log_odds))
+        if not estimated:
+            return table
+        rng, count = generator(self._seed, _STREAM, 0, risk), COPULAS * self._tails
+        tails, masses = ((rng.permutation(count) + 0.5) / count for _ in range(2))
+        posterior = TailPosterior(losses)
+        chances, drawn = special.expit(-self._log_odds), table[0, 0]
+        log_odds = np.tile(self._log_odds, (count, 1))
+        if posterior.zeros:
+            some = special.betaincinv(posterior.count + 0.5, posterior.zeros + 0.5, masses)
+            chances = chances / some[:, None]
+            log_odds = -special.logit(np.minimum(chances, 1 - 1e-6))
+            drawn = best.ppf(np.maximum(1 - chances * posterior.count / len(losses), 1e-6))
+        table[:, 1:] = (drawn * posterior.factors(tails, log_odds)).reshape(
+            COPULAS, self._tails, -1
+        )
+        return table
+
+    def _under_copula(self, number: int) -> tuple[Floats, Floats]:
+        """Return the sum's quantiles for each set of marginals, and the risks' parts of VaR."""
+        log_odds = self._copulas.draw(number, COPULAS, generator(self._seed, _STREAM, 1, number))
+        (points, d), size = log_odds.shape, len(self._log_odds)
+        place = np.clip((log_odds - self._log_odds[0]) / _STEP, 0, size - 1.001)
+        whole = place.astype(np.int32)
+        place -= whole
+        whole += size * np.arange(d, dtype=np.int32)
+        shares = np.hstack([1 - place, place]).ravel(), np.hstack([whole, whole + 1]).ravel()
+        lookup = sparse.csr_array((*shares, 2 * d * np.arange(points + 1)), (points, d * size))
+        tilts = np.tile(self._copulas.tilt(self._log_odds), d) / d
+        tables = np.vstack([tilts, np.hstack([table[number] for table in self._tables])])
+        tilt, *sums = np.ascontiguousarray((lookup @ tables.T).T)
+        weights, chances, curves = 1 / (points * tilt), special.expit(-self._levels), []
+        for each in sums:
+            falling = np.argsort(each)[::-1]
+            ordered = weights[falling]
+            curves.append(np.interp(chances, np.cumsum(ordered) - ordered / 2, each[falling]))
+        around = np.interp(
+            special.logit(self._level) + np.array([-0.7, 0.7]), self._levels, curves[0]
+        )
+        near = weights * (sums[0] >= around[0]) * (sums[0] <= around[1])
+        parts = (near @ lookup * tables[1]).reshape(d, size).sum(axis=1)
+        return np.array(curves), parts
