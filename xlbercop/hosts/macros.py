@@ -5,6 +5,7 @@ so everything is computed before the first write. The numerical modules are impo
 the installers need only `MACROS`.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +13,13 @@ from pathlib import Path
 from xlbercop.errors import BercopError
 from xlbercop.files import numbered, unused_path
 from xlbercop.progress import Progress, silent
+from xlbercop.tables import LossTable
 from xlbercop.tables.block import Block, Rows
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What the host is to do: write the cells, open the file, then show the message.
+    """What the host is to do: write the cells and show their sheet, open the file, say the message.
 
     A write is a sheet's name, the first row and column counted from 0, and rows of values in
     which None clears the cell.
@@ -74,16 +76,47 @@ def make_study(
     )
     progress("Making the study", 0, 1)
     save_study(analysis, path, live=live)
-    periods, risks = table.values.shape
-    summary = f"Made a study of {risks} risks and {periods:,} periods: {path}"
+    summary = f"Made a study of {_size(table)}: {path}"
     return Outcome("\n\n".join([summary, *table.notes]), open_file=path)
 
 
-def self_test() -> Outcome:
+def rebuild_study(copy: Path, folder: Path | None, progress: Progress = silent) -> Outcome:
+    """Lay a study out again for its data, as a new file of the same kind in `folder`.
+
+    `copy` holds the open workbook as it is now, under its name. That workbook is left alone.
+    """
+    from xlbercop.study import analyse
+    from xlbercop.tables import ReadOptions
+    from xlbercop.workbooks.opening import load
+    from xlbercop.workbooks.reading import is_study_workbook
+    from xlbercop.workbooks.saving import save_study
+
+    progress("Reading the study", 0, 1)
+    if not is_study_workbook(copy):
+        raise BercopError(
+            "This workbook is not a study, or not an .xlsx or .xlsm. To make one, select your "
+            "losses and use Make a study."
+        )
+    source = load(copy, ReadOptions())
+    stem = re.sub(r" rebuilt( \d+)?$", "", copy.stem)
+    path = unused_path(folder or _documents(), numbered(f"{stem} rebuilt", " {}"), copy.suffix)
+    progress("Calculating the study", 0, 1)
+    save_study(analyse(source.study, progress), path, live=source.live)
+    summary = f"Rebuilt the study for {_size(source.study.table)}: {path}"
+    unchanged = "The workbook that you started from is unchanged, and can be closed."
+    return Outcome("\n\n".join([summary, *source.notes, unchanged]), open_file=path)
+
+
+def self_test(progress: Progress = silent) -> Outcome:
     """Check the installation. If a check fails, the error lists those that did."""
     from xlbercop.hosts.self_test import run_checks
 
-    return Outcome(run_checks())
+    return Outcome(run_checks(progress))
+
+
+def _size(table: LossTable) -> str:
+    periods, risks = table.values.shape
+    return f"{risks} risk{'s' * (risks != 1)} and {periods:,} periods"
 
 
 def _documents() -> Path:

@@ -12,6 +12,7 @@ from xlbercop import __version__
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS, call
 from xlbercop.functions.examples import example_arguments
+from xlbercop.progress import Progress, silent
 
 _TOLERANCE = 1e-5
 _FAILURES_SHOWN = 4  # Excel's message box holds about 1,000 characters.
@@ -47,7 +48,7 @@ _KNOWN: tuple[tuple[str, ArrayLike, str, tuple[object, ...]], ...] = (
 )
 
 
-def run_checks() -> str:
+def run_checks(progress: Progress = silent) -> str:
     """Return the report of a self-test that passed, or raise `BercopError` with the failures."""
     checks: dict[str, Callable[[], object]] = {
         label: partial(_compare, expected, name, arguments)
@@ -55,7 +56,8 @@ def run_checks() -> str:
     }
     checks |= {name: partial(_run_example, name) for name in FUNCTIONS}
     failures = []
-    for label, check in checks.items():
+    for done, (label, check) in enumerate(checks.items()):
+        progress("Self-test", done, len(checks))
         try:
             check()
         except Exception as error:  # A broken installation can raise anything.

@@ -22,6 +22,11 @@ MACROS = (
         "Make a study",
         "Make a new study workbook from the selected losses: a column for each risk.",
     ),
+    Macro(
+        "rebuild_study",
+        "Rebuild study",
+        "Lay this study out again for its data, as a new workbook that keeps your own sheets.",
+    ),
     Macro("why", "Why this error?", "Say why the selected cell shows an error, and what to do."),
     Macro(
         "self_test",

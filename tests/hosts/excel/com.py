@@ -24,6 +24,7 @@ from pyopenvba.interpreter._values import (
 from xlbercop.hosts import excel
 
 RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"
+EXCEL_PROCESS = 4711
 ERROR_BASE = -2146828288  # 0x800A0000
 PARAMETER_NOT_FOUND = -2147352572
 
@@ -116,7 +117,17 @@ class Dispatch:
         return map(to_python, self._object.vba_iterate())
 
 
-_ADAPTERS = ("bridge", "buttons", "ranges", "udfs")
+class System:
+    """The module sys, on another platform."""
+
+    def __init__(self, platform):
+        self.platform = platform
+
+    def __getattr__(self, name):
+        return getattr(sys, name)
+
+
+_ADAPTERS = ("bridge", "buttons", "ranges", "udfs", "watching")
 
 
 def _is_swapped(name):
@@ -147,10 +158,13 @@ def xlwings_for_windows():
     }
     for name in ("api", "event", "gui", "process", "timezone"):
         stand_ins[f"win32{name}"] = mock.MagicMock()
+    stand_ins["win32api"].GetAsyncKeyState = lambda key: 0
+    stand_ins["win32process"].GetWindowThreadProcessId = lambda window: (0, EXCEL_PROCESS)
     stand_ins["pythoncom"] = mock.MagicMock(__file__="pythoncom.dll")
 
     libraries = dict.fromkeys(["PyDLL", "oledll", "windll"], mock.DEFAULT)
 
+    hooks = []
     saved = {
         name: sys.modules.pop(name)
         for name in list(sys.modules)
@@ -161,13 +175,14 @@ def xlwings_for_windows():
         with (
             mock.patch.object(sys, "platform", "win32"),
             mock.patch.multiple(ctypes, create=True, **libraries),
+            mock.patch.object(atexit, "register", lambda hook: hooks.append(hook) or hook),
         ):
             xlwings = importlib.import_module("xlwings")
-        atexit.unregister(xlwings._xlwindows.cleanup)
+        xlwings.exit_hooks = hooks  # what it would run as Python exits
         for adapter in _ADAPTERS:
             module = importlib.import_module(f"{excel.__name__}.{adapter}")
             if hasattr(module, "sys"):
-                module.sys = SimpleNamespace(platform="win32")
+                module.sys = System("win32")
         yield xlwings
         xlwings.com_server.loop.close()
     finally:

@@ -22,6 +22,7 @@ from xlbercop.workbooks.names import STUDY_SHEETS
 
 INTERPRETER = r"C:\Tools\xlbercop\Scripts\python.exe"
 SETTINGS_FILE = r"C:\Users\me\.xlbercop\xlbercop.conf"
+EXCELS_FILTER = 77
 VALUE, NUM = VBAErrorValue(2015), VBAErrorValue(2036)
 NOT_AVAILABLE, SPILL = VBAErrorValue(2042), VBAErrorValue(2045)
 
@@ -29,6 +30,9 @@ _SYSTEM = """
 Public Computer As Object
 Function XLPy(): Set XLPy = Computer.Start(): End Function
 Function WScript(): Set WScript = Computer: End Function
+Function CoRegisterMessageFilter(wanted, previous)
+    previous = Computer.Filter: Computer.SetFilter wanted
+End Function
 Function CreateGUID(): CreateGUID = "0": End Function
 Function Environ(key): Environ = "C:\\Users\\me": End Function
 Function AppleScriptTask(file, handler, text): Computer.Script file, text: End Function
@@ -37,7 +41,13 @@ Function GetMacDir(folder, outside): GetMacDir = "/Users/me": End Function
 Function ReadFile(path): ReadFile = "": End Function
 Function FileExists(path): FileExists = Computer.Exists(path): End Function
 Function GetConfigFromFile(path, key, found)
-    found = Computer.Setting(key): GetConfigFromFile = found <> ""
+    found = Computer.Setting(path, key): GetConfigFromFile = found <> ""
+End Function
+"""
+_PROBES = """
+Function ServerCommand(): Dim own As New xlwings: ServerCommand = own.XLPyCommand(): End Function
+Function StraySettingsFile()
+    Dim own As New xlwings: StraySettingsFile = own.GetDirectoryConfigFilePath()
 End Function
 """
 
@@ -52,16 +62,26 @@ class Computer(VBAObject):
         # The interpreter cannot compare this setting's default, "False", with True.
         self.settings["SHOW CONSOLE"] = "0"
         self.start_failure = self.shell_failure = None
-        self.starts = 0
-        self.sent, self.scripts = [], []
+        self.starts, self.message_filter = 0, EXCELS_FILTER
+        self.other_settings = {}  # by the path of their file
+        self.sent, self.scripts, self.commands = [], [], []
 
     @member
     def Exists(self, path):
         return path in self.files
 
     @member
-    def Setting(self, key):
-        return self.settings.get(key, "")
+    def Setting(self, path, key):
+        return self.other_settings.get(path, self.settings).get(key, "")
+
+    @member
+    def Filter(self):
+        return VBAInt(self.message_filter, "Long")
+
+    @method
+    def SetFilter(self, wanted):
+        self.message_filter = int(wanted)
+        return EMPTY
 
     @method
     def ExpandEnvironmentStrings(self, text):
@@ -94,13 +114,28 @@ class Computer(VBAObject):
     def Run(self, command, style, wait):
         if self.shell_failure:
             raise error(70, self.shell_failure)
+        self.commands.append(command)
         program, code, options = re.search(
-            r'& "([^"]*)" -B -c "(.*?)"  (--wb.*) 2>', command
+            r'& "([^"]*)" -B (?:-P )?-c "(.*?)"  (--wb.*) 2>', command
         ).groups()
         assert program == INTERPRETER
         argv = ["-c", *(o.replace('"', "") for o in re.findall(r'--\w+=(?:"[^"]*"|\S+)', options))]
         self.desk.run_python(code.replace('\\"', '"'), argv)
         return VBAInt(0, "Long")
+
+
+class Toolbar(VBAObject):
+    """The toolbar and its first button, which the Function Wizard disables."""
+
+    enabled = True
+
+    @method
+    def Controls(self, index):
+        return self
+
+    @member
+    def Enabled(self):
+        return self.enabled
 
 
 def _add_member(host, name, getter, setter=None, parameters=()):
@@ -124,11 +159,19 @@ def _macro_options(application, macro, description, category, notes):
 
 _add_member(_model.Application, "Hwnd", lambda application: VBAInt(1, "Long"))
 _add_member(_model.Application, "Caller", lambda application: application.caller)
+_add_member(_model.Application, "EnableCancelKey", None, lambda application, value: None)
+_add_member(_model.Application, "CommandBars", lambda app, name: app.toolbar, parameters=("Index",))
 _add_member(
     _model.Application,
     "MacroOptions",
     _macro_options,
     parameters=("Macro", "Description", "Category", "ArgumentDescriptions"),
+)
+_add_member(
+    _model.Worksheet,
+    "EnableCalculation",
+    None,
+    lambda sheet, value: vars(sheet).setdefault("switched", []).append(value),
 )
 _add_member(_model.Workbook, "HasVBProject", lambda book: book.name.endswith(".xlsm"))
 _add_member(
@@ -177,21 +220,29 @@ class Desk:
         self.xlwings = xlwings
         self.excel = _open(path)
         self.excel.application.wizard = self.wizard = {}
+        self.excel.application.toolbar = Toolbar()
+        self.excel.application.caller = VBAErrorValue(2023)  # as when no cell is calling
         self.app = Dispatch(self.excel.application)
         self.computer = Computer(self)
         self.alerts = []
 
         for name, module in read_modules(path).items():
-            if name == "ThisWorkbook" or module.kind is VBAModuleKind.standard:
-                # The interpreter cannot read a comment after a directive, or delete a file.
+            standard = module.kind is VBAModuleKind.standard
+            if standard or name in ("ThisWorkbook", "xlwings"):
+                # The interpreter cannot read a comment after a directive, delete a file, or
+                # reach a DLL.
                 source = re.sub(r"(?m)^(\s*#[^'\n]*)'.*$", r"\1", module.source)
                 source = strip_directives(source, constants={"Mac": mac})
-                source = source.replace("Kill LOG_FILE", "")
-                kind = "document" if name == "ThisWorkbook" else "standard"
+                source = source.replace("Kill LOG_FILE", "").replace("As LongPtr", "As Long")
+                source = re.sub(r"Private Declare .* CoRegisterMessageFilter.*\n.*", "", source)
+                kind = "standard" if standard else "class" if name == "xlwings" else "document"
                 self.excel.add_module(source, name=name, kind=kind)
         system = self.excel.add_module(_SYSTEM, name="System")
+        self.excel.add_module(_PROBES, name="Probes")
+        library = self.excel.interpreter.module("xlwings")
         for name in system.procedures:
-            self.excel.interpreter.module("xlwings").procedures.pop(name, None)
+            if name in library.procedures:
+                library.procedures[name] = system.procedures[name]
         system.initialise()
         system.variables["computer"].set(self.computer)
 

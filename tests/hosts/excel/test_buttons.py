@@ -1,8 +1,8 @@
 """Each click runs our VBA, xlwings' RunPython and Windows adapter, and the macro's real work."""
 
 import importlib
+import threading
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from pyopenvba.apps.excel import _model
 from pyopenvba.interpreter._objects import VBAObject, member
 from pyopenvba.interpreter._values import EMPTY, error
 
+from tests.hosts.excel.com import EXCEL_PROCESS, System
 from tests.hosts.excel.desk import NOT_AVAILABLE, Desk, read_modules
 from xlbercop.hosts import macros
 from xlbercop.workbooks import saving as workbooks
@@ -30,6 +31,10 @@ class Control(VBAObject):
 
 def click(desk, identifier):
     desk.excel.interpreter.run("BercopRibbonClick", [Control(identifier)])
+
+
+def encoded(name):
+    return name.encode("utf-16-be").hex().upper()
 
 
 def state(desk):
@@ -79,10 +84,11 @@ def test_monte_carlo_fills_its_sheet_without_cell_functions(study):
         if model["Exact VaR"]:
             assert abs(model["VaR"] - model["Exact VaR"]) < 5 * model["Standard error"]
     assert study.computer.starts == 0
+    assert (study.app.ActiveSheet.Name, study.app.ActiveSheet.Visible) == ("Monte Carlo", -1)
 
 
 def test_progress_shows_in_the_status_bar_which_is_then_handed_back(study):
-    assert any(text.endswith("100 %") for text in study.statuses)
+    assert any("100 %" in text for text in study.statuses)
     assert len(study.statuses) > 4
     assert state(study) == study.before
 
@@ -136,6 +142,29 @@ def test_a_fault_halfway_leaves_results_and_state(study, monkeypatch):
     assert state(study) == study.before
 
 
+@pytest.mark.parametrize(("in_front", "cancels"), [(EXCEL_PROCESS, True), (1, False)])
+def test_escape_in_excel_cancels_and_changes_nothing(study, monkeypatch, in_front, cancels):
+    looks = threading.Semaphore(0)
+
+    def key_state(key):
+        looks.release()
+        return -0x8000 * (key == 0x1B)
+
+    def work(sheets, progress):
+        assert all(looks.acquire(timeout=60) for _ in range(2))
+        progress("Simulating", 1, 2)
+        return macros.Outcome("Finished")
+
+    old = results(study)
+    monkeypatch.setattr(macros, "run_monte_carlo", work)
+    monkeypatch.setattr("win32api.GetAsyncKeyState", key_state)
+    monkeypatch.setattr("win32process.GetWindowThreadProcessId", lambda window: (0, in_front))
+    monkeypatch.setattr(study.xlwings.App, "pid", EXCEL_PROCESS)
+    study.call("BercopMonteCarlo")
+    assert study.alerts[-1][0] == ("Cancelled. Nothing was changed." if cancels else "Finished")
+    assert (results(study), state(study)) == (old, study.before)
+
+
 def test_monte_carlo_from_the_ribbon_in_a_workbook_that_is_no_study(desk):
     click(desk, "BercopMonteCarlo")
     assert "holds no study" in desk.alerts[0][0]
@@ -174,10 +203,10 @@ def test_a_mac_gets_a_plain_study_and_an_unsaved_workbook_the_home(
     desk, opened, monkeypatch, tmp_path
 ):
     buttons = importlib.import_module("xlbercop.hosts.excel.buttons")
-    monkeypatch.setattr(buttons, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(buttons, "sys", System("darwin"))
     desk.put(LOSSES).Select()
     saved = []
-    monkeypatch.setattr(workbooks, "save_study", lambda _, path, live: saved.append(live))
+    monkeypatch.setattr(workbooks, "save_study", lambda _, path, live: saved.append(live) or [])
     click(desk, "BercopMakeStudy")
     assert opened == [tmp_path / "Study.xlsx"]
     assert saved == [False]
@@ -225,7 +254,7 @@ def test_the_self_test_passes_on_both_routes(desk):
 def test_the_self_test_can_fail_and_the_macros_still_run(desk, monkeypatch, replies, expected):
     replies = iter(replies)
     monkeypatch.setattr("xlbercop.hosts.excel.bridge.call", lambda *arguments: next(replies))
-    monkeypatch.setattr(macros, "self_test", lambda: macros.Outcome("ran"))
+    monkeypatch.setattr(macros, "self_test", lambda progress: macros.Outcome("ran"))
     desk.call("BercopSelfTest")
     assert desk.messages[0].startswith("Cell functions FAILED")
     assert expected in desk.messages[0]
@@ -257,7 +286,7 @@ def test_a_mac_starts_the_macro_through_its_script(xlwings, addin_file):
     ((script, parameters),) = mac.computer.scripts
     _, interpreter, code, book, *_ = parameters.split("|")
     assert script == f"xlwings-{xlwings.__version__}.applescript"
-    assert (interpreter, book) == ("/tools/python", "xlbercop.xlam")
+    assert (interpreter, book) == ("/tools/python -P", ":" + encoded("xlbercop.xlam"))
     # The script puts the code between a shell's double quotes.
     assert code.endswith("run('self_test')")
     assert not set(code) & set('"$`\\')
@@ -330,7 +359,7 @@ def test_why_reports_a_cell_that_cannot_be_recalculated(desk, monkeypatch):
 
 def test_refused_help_is_silent_on_opening_and_reported_by_the_self_test(desk, monkeypatch):
     monkeypatch.setattr(_model.Application._vba_members["macrooptions"], "getter", refuse)
-    monkeypatch.setattr(macros, "self_test", lambda: macros.Outcome("ran"))
+    monkeypatch.setattr(macros, "self_test", lambda progress: macros.Outcome("ran"))
     desk.call("ThisWorkbook.Workbook_Open")
     assert desk.messages == []
     assert desk.app.ThisWorkbook.IsAddin

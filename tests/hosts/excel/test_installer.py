@@ -38,6 +38,7 @@ def machine(request, tmp_path, monkeypatch):
     home = tmp_path / "home"
     home.mkdir()
     system = SimpleNamespace(platform=request.param, executable=make_environment(tmp_path / "env"))
+    system.base_prefix = str(tmp_path / "python")
     monkeypatch.setattr(installer, "sys", system)
     monkeypatch.setattr(Path, "home", lambda: home)
     monkeypatch.setenv("APPDATA", str(home / "Roaming"))
@@ -132,10 +133,25 @@ def test_a_mac_gets_the_script_and_refuses_a_path_that_it_would_split(machine, t
 
 
 @windows_only
-def test_a_missing_library_is_reported(machine, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "remedy"),
+    [("win-amd64", "virtual environment"), ("win-arm64", "(x64)"), ("win32", "(x64)")],
+)
+def test_a_missing_library_is_reported(machine, tmp_path, monkeypatch, kind, remedy):
+    monkeypatch.setattr(installer.sysconfig, "get_platform", lambda: kind)
     (tmp_path / f"env/xlwings64-{VERSION}.dll").unlink()
     assert any(line.startswith("Warning") for line in install())
-    assert f"xlwings64-{VERSION}.dll" in broken()
+    assert remedy in diagnose()[-1].remedy
+
+
+@windows_only
+def test_the_stores_python_installs_nothing_that_excel_could_not_see(machine):
+    package = "PythonSoftwareFoundation.Python.3.12_3.12.2800.0_x64__qbz5n2kfra8p0"
+    machine.system.base_prefix = rf"C:\Program Files\WindowsApps\{package}"
+    with pytest.raises(BercopError, match=r"Microsoft Store.*python\.org"):
+        install()
+    assert files(machine.home) == {}
+    assert "Microsoft Store" in broken()
 
 
 def test_doctor_sees_another_or_a_lost_interpreter(machine, tmp_path):

@@ -25,7 +25,7 @@ from tests.hosts.excel.desk import read_modules
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
 from xlbercop.functions.spec import Argument
-from xlbercop.workbooks.vba import project
+from xlbercop.workbooks.vba import library
 from xlbercop.workbooks.vba.modules import literal, our_modules
 from xlbercop.workbooks.vba.wording import parameter_name, shorten
 
@@ -41,13 +41,13 @@ def read_back(path):
 def test_another_reader_finds_each_module_whole(either_file):
     addin = either_file.suffix == ".xlam"
     found = read_back(either_file)
-    for name, code in (our_modules(addin=addin) | project.xlwings_modules(addin=addin)).items():
+    for name, code in (our_modules(addin=addin) | library.xlwings_modules(addin=addin)).items():
         assert found[name].startswith(f'Attribute VB_Name = "{name}"\r\n')
         assert found[name].endswith(code)
     assert 'PROJECT_NAME As String = "xlbercop"' in found["xlwings"]
     # Macros of the add-in work on the workbook in front; a workbook's work on itself.
     caller = "ActiveWorkbook" if addin else "ThisWorkbook"
-    assert f'--wb=" & """" & {caller}.Name' in found["xlwings"]
+    assert f'--wb=" & """" & BercopEncoded({caller}.Name)' in found["xlwings"]
     assert found["xlwings"].count("ActiveWorkbook") == (3 if addin else 0)
 
 
@@ -58,7 +58,8 @@ def sources_of(path):
 def faults(sources, checked, *, mac=False):
     """Return what an analyser, a parser and Excel's type library have against these modules."""
     constants = {"Mac": mac, "Win64": not mac, "VBA7": True}
-    kinds = {"Dictionary": ModuleSymbolKind.CLASS, "ThisWorkbook": ModuleSymbolKind.DOCUMENT}
+    kinds = dict.fromkeys(["Dictionary", "xlwings"], ModuleSymbolKind.CLASS)
+    kinds["ThisWorkbook"] = ModuleSymbolKind.DOCUMENT
     modules = [
         ModuleInput(name, kinds.get(name, ModuleSymbolKind.STANDARD), source)
         for name, source in sources.items()
@@ -75,7 +76,9 @@ def faults(sources, checked, *, mac=False):
     ]
 
     members = {"calludf", "id", "number", "description", "raise"}
-    for owner in ("Application", "Workbook", "Worksheet", "Range"):
+    members |= {"controls", "enabled"}  # of Office's toolbars
+    members |= set(re.findall(r"(?:function|sub) (\w+)", sources["xlwings"].lower()))
+    for owner in ("Application", "Workbook", "Worksheet", "Range", "Name"):
         members |= {member.lower() for member in members_of(owner, "excel")}
     for name in checked:
         try:
@@ -102,7 +105,7 @@ def test_xlwings_own_code_has_all_it_needs_in_our_project(addin_file):
 
 FAULTS = {
     "misspelt variable": ("BercopBridge", "sent(0) = functionName", "sent(0) = functionNam"),
-    "missing function": ("BercopBridge", "Set Server = XLPy()", "Set Server = XLPython()"),
+    "missing function": ("BercopBridge", "= AskPython(sent)", "= AskPerl(sent)"),
     "missing label": ("BercopRibbon", "absent:", ""),
     "missing macro": ("BercopRibbon", ": BercopMakeStudy", ": BercopNewStudy"),
     "unclosed If": ("BercopRibbon", "    End If", ""),
@@ -148,11 +151,11 @@ def test_our_public_names_are_not_also_xlwings(addin_file):
         if name.startswith("Bercop")
         for procedure, variable in re.findall(public, module.source)
     ]
-    theirs = project.xlwings_modules(addin=False)["xlwings"].lower()
+    theirs = library.xlwings_modules(addin=False)["xlwings"].lower()
     assert len(names) > len(FUNCTIONS)
     assert len(set(names)) == len(names)
     assert not set(names) & {name.lower() for name in read_modules(addin_file)}
-    assert not [name for name in names if name in theirs]
+    assert not set(names) & set(re.findall(r"(?:function|sub) (\w+)", theirs))
 
 
 @pytest.fixture(scope="module")
@@ -197,6 +200,6 @@ def test_none_of_xlwings_vba_is_in_the_package():
 
 
 def test_an_xlwings_without_its_templates_is_reported(monkeypatch, tmp_path):
-    monkeypatch.setattr(project, "xlwings_folder", lambda: tmp_path)
+    monkeypatch.setattr(library, "xlwings_folder", lambda: tmp_path)
     with pytest.raises(BercopError, match=r"quickstart_addin\.xlam is missing"):
-        project.xlwings_modules(addin=True)
+        library.xlwings_modules(addin=True)

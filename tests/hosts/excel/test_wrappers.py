@@ -205,10 +205,10 @@ def test_a_failed_start_is_tried_again_only_after_a_minute(desk):
 def test_the_workbook_in_front_neither_chooses_the_program_nor_has_to_exist(desk):
     desk.put([["INTERPRETER_WIN", "another.exe"]])
     desk.app.ActiveSheet.Name = "xlbercop.conf"
-    command = desk.call("XLPyCommand")
+    command = desk.call("ServerCommand")
     assert INTERPRETER in command
     desk.excel.application.active_book = None
-    assert desk.call("XLPyCommand") == command
+    assert desk.call("ServerCommand") == command
     assert desk.call("BERCOP_RANKS", EXAMPLE_4) == EXAMPLE_4
 
 

@@ -9,6 +9,7 @@ from xlbercop.hosts.calc import extension
 from xlbercop.hosts.calc.basic import MODULE, basic_module
 from xlbercop.limits import MAX_RANGE_CELLS
 from xlbercop.workbooks.macro_list import MACROS
+from xlbercop.workbooks.names import STUDY_SHEETS
 
 IDENTIFIER = "org.xlbercop"
 FILE_NAME = "xlbercop.oxt"
@@ -32,6 +33,7 @@ def contents(python: str) -> dict[str, str]:
         "version": __version__,
         "module": MODULE,
         "max_cells": MAX_RANGE_CELLS,
+        "study_sheets": STUDY_SHEETS,
         "macros": {macro.id: macro.label for macro in MACROS},
     }
     documents = {

@@ -48,23 +48,20 @@ def main() -> None:
 
 def answer(request: dict[str, Any], progress: Progress) -> Any:
     """Carry out one request."""
+    folder = Path(request["folder"]) if request.get("folder") else None
     match request["do"]:
         case "call":
             return _call(request["name"], request["arguments"])
-        case "study_sheets":
-            from xlbercop.workbooks.names import STUDY_SHEETS
-
-            return list(STUDY_SHEETS)
         case "monte_carlo":
             sheets = {name: _table(block) for name, block in request["sheets"].items()}
             outcome = macros.run_monte_carlo(sheets, progress)
         case "make_study":
-            folder = Path(request["folder"]) if request["folder"] else None
             block = _table(request["block"])
             outcome = macros.make_study(block, folder, macros=False, progress=progress)
+        case "rebuild_study":
+            outcome = macros.rebuild_study(Path(request["copy"]), folder, progress)
         case "self_test":
-            progress("Self-test", 0, 1)
-            outcome = macros.self_test()
+            outcome = macros.self_test(progress)
         case unknown:
             raise BercopError(f"This version of xlbercop has no macro {quoted(unknown)}. {MEND}")
     return {
@@ -130,12 +127,12 @@ def _rectangle(rows: Rows) -> list[list[float | str]]:
 
 
 def _throttled(send: Callable[[dict[str, Any]], None]) -> Progress:
-    due = 0.0
+    due, shown = 0.0, ""
 
     def report(task: str, done: int, total: int) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + _PROGRESS_SECONDS
+        nonlocal due, shown
+        if time.monotonic() >= due or task != shown:
+            due, shown = time.monotonic() + _PROGRESS_SECONDS, task
             send({"progress": [task, int(done), int(total)]})
 
     return report

@@ -26,6 +26,7 @@ _RIBBON_RELATIONSHIP = (
 _ICONS = {
     "monte_carlo": "MacroPlay",
     "make_study": "FileNew",
+    "rebuild_study": "Refresh",
     "why": "ErrorChecking",
     "self_test": "AcceptInvitation",
 }

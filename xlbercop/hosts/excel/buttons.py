@@ -4,8 +4,8 @@ Workbooks already on users' disks call `run` by name, so its argument is fixed.
 """
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import xlwings as xw
@@ -13,8 +13,12 @@ import xlwings as xw
 from xlbercop.errors import BercopError
 from xlbercop.hosts import macros
 from xlbercop.hosts.excel.bridge import describe_fault
-from xlbercop.hosts.excel.ranges import read_range, read_sheet, write_all
+from xlbercop.hosts.excel.ranges import read_range, read_sheet, show_sheet, write_all
+from xlbercop.hosts.excel.watching import Cancelled, watched
 from xlbercop.progress import Progress
+
+_CALLER = "--wb="
+_TIMED_OUT = -1712  # an Apple event's error
 
 
 def run(macro_id: str) -> None:
@@ -23,19 +27,41 @@ def run(macro_id: str) -> None:
     Of Excel's own state only the status bar is touched, so nothing else can be left changed,
     even if this process is killed.
     """
-    book = xw.Book.caller()
+    book = _caller()
     try:
-        with _status_bar(book.app) as progress:
+        with watched(book.app) as progress:
             outcome = _MACROS[macro_id](book, progress)
             write_all(book, outcome.writes)
+        if outcome.writes:
+            show_sheet(book.sheets[outcome.writes[0][0]])
         if outcome.open_file is not None:
             _open(book.app, outcome.open_file)
         message, mode = outcome.message, "info"
+    except Cancelled:
+        message, mode = "Cancelled. Nothing was changed.", "info"
     except BercopError as error:
         message, mode = str(error), "critical"
     except Exception as error:
         message, mode = describe_fault(error), "critical"
-    book.app.alert(message, title="xlbercop", mode=mode)
+    try:
+        book.app.alert(message, title="xlbercop", mode=mode)
+    except Exception as error:
+        # A Mac stops waiting for the click after a minute. The message stays on the screen.
+        if getattr(error, "errornumber", None) != _TIMED_OUT:
+            raise
+
+
+def _caller() -> xw.Book:
+    """Find the workbook that the command line names: encoded by our VBA, plain by release 1's."""
+    for place, argument in enumerate(sys.argv):
+        if argument.startswith(_CALLER):
+            name = argument.removeprefix(_CALLER)
+            if name.startswith(":"):
+                name = bytes.fromhex(name[1:]).decode("utf-16-be")
+            if "=" in name:  # xlwings would cut the name there.
+                return xw.books[name]
+            sys.argv[place] = _CALLER + name
+    return xw.Book.caller()
 
 
 def _monte_carlo(book: xw.Book, progress: Progress) -> macros.Outcome:
@@ -60,32 +86,29 @@ def _make_study(book: xw.Book, progress: Progress) -> macros.Outcome:
     )
 
 
+def _rebuild_study(book: xw.Book, progress: Progress) -> macros.Outcome:
+    folder, suffix = _folder(book), Path(book.name).suffix or ".xlsx"
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(scratch, Path(book.name).stem + suffix)
+        if sys.platform != "darwin":
+            book.api.SaveCopyAs(str(copy))
+        elif folder and book.api.saved.get():  # AppleScript cannot save a copy.
+            copy = folder / book.name
+        else:
+            raise BercopError("Save the workbook on this computer first, then try again.")
+        return macros.rebuild_study(copy, folder, progress)
+
+
 def _self_test(book: xw.Book, progress: Progress) -> macros.Outcome:
-    return macros.self_test()
+    return macros.self_test(progress)
 
 
 _MACROS: dict[str, Callable[[xw.Book, Progress], macros.Outcome]] = {
     "monte_carlo": _monte_carlo,
     "make_study": _make_study,
+    "rebuild_study": _rebuild_study,
     "self_test": _self_test,
 }
-
-
-@contextmanager
-def _status_bar(app: xw.App) -> Iterator[Progress]:
-    before, shown = app.status_bar, "xlbercop: working…"
-
-    def progress(task: str, done: int, total: int) -> None:
-        nonlocal shown
-        text = f"xlbercop: {task}, {100 * done // max(total, 1)} %"
-        if text != shown:
-            app.status_bar = shown = text
-
-    app.status_bar = shown
-    try:
-        yield progress
-    finally:
-        app.status_bar = before
 
 
 def _folder(book: xw.Book) -> Path | None:

@@ -4,6 +4,7 @@ import os
 import shlex
 import shutil
 import sys
+import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -16,9 +17,17 @@ from xlbercop.hosts.findings import Finding
 
 _INSTALL = "Quit Excel and run 'xlbercop install excel'."
 _NO_EXCEL = "Excel runs only on Windows and macOS."
+_OTHER_PYTHON = (
+    "Install Python with the 64-bit (x64) installer from python.org, which also runs on ARM "
+    "computers, and install xlbercop with that."
+)
+_STORE_PYTHON = (
+    "This Python is the Microsoft Store's. Windows hides the files that it writes under AppData, "
+    "so Excel would not find the add-in."
+)
 
-# Otherwise a stray numpy.py beside a workbook would be imported, and a workbook on SharePoint
-# would fail for want of a local folder.
+# For the VBA of release 1's workbooks. Otherwise a stray numpy.py beside one would be imported,
+# and one on SharePoint would fail for want of a local folder.
 _SEARCH_WORKBOOK_FOLDER = "ADD_WORKBOOK_TO_PYTHONPATH"
 
 
@@ -41,8 +50,10 @@ def install() -> list[str]:
             f"{_NO_EXCEL} Here, 'xlbercop install calc' gives LibreOffice Calc the same "
             "functions, and 'xlbercop demo -o study.xlsm' builds a workbook to take to Excel."
         )
+    if _is_from_the_store():
+        raise BercopError(f"{_STORE_PYTHON} {_OTHER_PYTHON}")
     from xlbercop.hosts.excel.addin import write_addin
-    from xlbercop.workbooks.vba.project import xlwings_folder
+    from xlbercop.workbooks.vba.library import xlwings_folder
 
     if places.script and shlex.quote(sys.executable) != sys.executable:
         raise BercopError(
@@ -97,6 +108,8 @@ def diagnose() -> list[Finding]:
     places = _places()
     if places is None:
         return [Finding("Excel", "absent", _NO_EXCEL)]
+    if _is_from_the_store():
+        return [Finding("Excel's Python", "broken", _STORE_PYTHON, _OTHER_PYTHON)]
     try:
         recorded = read_setting(places.settings, places.interpreter_key)
     except OSError as error:
@@ -128,6 +141,11 @@ def _places() -> _Places | None:
             library / "Application Scripts/com.microsoft.Excel" / script,
         )
     return None
+
+
+def _is_from_the_store() -> bool:
+    """A virtual environment made from the Store's Python shares its sandbox."""
+    return "pythonsoftwarefoundation.python." in sys.base_prefix.lower()
 
 
 @contextmanager
@@ -185,6 +203,9 @@ def _launcher(places: _Places, interpreter: Path) -> Finding:
     for folder in interpreter.parents[:2]:
         if all((folder / name).is_file() for name in names):
             return Finding(subject, "ok", str(folder / names[0]))
+    if (kind := sysconfig.get_platform()) != "win-amd64":
+        detail = f"xlwings has no library for this kind of Python ({kind}), so no cell functions."
+        return Finding(subject, "broken", detail, _OTHER_PYTHON)
     return Finding(
         subject,
         "broken",

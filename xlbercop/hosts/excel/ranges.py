@@ -58,7 +58,7 @@ def write_all(book: xw.Book, writes: Sequence[tuple[str, int, int, Rows]]) -> No
         if name.casefold() not in present:
             raise BercopError(
                 f"The sheet {name} is missing, so the results have nowhere to go. Give it its "
-                "name back, or regenerate the workbook with 'xlbercop batch'."
+                "name back, or use Rebuild study."
             )
         cells = book.sheets[name].range((row + 1, column + 1)).resize(len(rows), len(rows[0]))
         areas.append((cells, _entries(cells), [[_entry(value) for value in row] for row in rows]))
@@ -80,6 +80,13 @@ def write_all(book: xw.Book, writes: Sequence[tuple[str, int, int, Rows]]) -> No
                 f"The sheet {cells.sheet.name} could not be written to. Unprotect it, leave any "
                 f"cell that you are editing, and try again. {state} Excel said: {error}"
             ) from error
+
+
+def show_sheet(sheet: xw.Sheet) -> None:
+    """Bring a sheet to the front, also one that was hidden, unless the workbook forbids that."""
+    with suppress(Exception):
+        sheet.visible = True
+        sheet.activate()
 
 
 def _entry(value: Any) -> Any:

@@ -12,12 +12,12 @@ from xlbercop.workbooks.kit.cells import Region, literal
 from xlbercop.workbooks.kit.page import ALL_WELL, Check, Page, StudyBook
 from xlbercop.workbooks.kit.results import study_table, write_header, write_table
 
-_REGENERATE = "save the workbook and regenerate it with xlbercop batch FILE --out FOLDER."
+_REBUILD = "use the macro Rebuild study."
 _UNAVAILABLE = (
     "The BERCOP_ functions do not calculate here, so the tables are blank. Enable macros, or run "
     "xlbercop doctor. Without xlbercop, and in Excel for Mac, use a plain workbook."
 )
-_DAMAGED = "A cell that the formulas need was deleted or overwritten. Undo that, or " + _REGENERATE
+_DAMAGED = "A cell that the formulas need was deleted or overwritten. Undo that, or " + _REBUILD
 _STYLES = ["text", "text wrap", "count"]
 
 
@@ -63,11 +63,11 @@ def _input_checks(book: StudyBook) -> list[Check]:
     losses = book.areas["Losses"]
     outside = literal(
         "There are entries outside the shaded cells, which the figures would leave out. "
-        "Delete them, or insert rows among the shaded ones and move them there, or " + _REGENERATE
+        "Delete them, or insert rows among the shaded ones and move them there, or " + _REBUILD
     )
     resized = literal(
         f"The formulas are laid out for {book.risks} risks. For another number, give each a "
-        "column on Data and a row on Risks, then " + _REGENERATE
+        "column on Data and a row on Risks, then " + _REBUILD
     )
     beside_labels = f"COUNTA({_below(losses, 2 * MAX_RISKS)})-COUNTA({_below(losses, 0)})"
     same_risks = f"AND(COLUMNS(Losses)={book.risks},COUNTA(INDEX(Losses,1,0))={book.risks})"
@@ -97,6 +97,6 @@ def _agreement(book: StudyBook) -> Check:
     close = f"ABS(HeadlineVaR-{var})<=6*{error}+1E-6*ABS({var})"
     differs = literal(
         "Its VaR differs from the one on Models. If a formula was changed, undo that, or "
-        + _REGENERATE
+        + _REBUILD
     )
     return Check("Headline against Models", f'IF(Ready,IF({close},"OK",{differs}),"OK")')

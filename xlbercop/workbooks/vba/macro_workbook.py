@@ -8,7 +8,7 @@ from xlbercop.workbooks.names import BUTTON_AREA
 from xlbercop.workbooks.vba.project import embed_project
 from xlbercop.workbooks.vba.wording import macro_name
 
-_WIDTH, _HEIGHT, _GAP = 130, 28, 6  # pixels
+_WIDTH, _HEIGHT, _GAP = 112, 28, 6  # pixels
 
 
 def add_macros(workbook: xlsxwriter.Workbook) -> None:

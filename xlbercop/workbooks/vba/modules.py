@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from importlib import resources
+from importlib import metadata, resources
 from string import Template
 
 from xlbercop.functions.spec import Function
@@ -19,7 +19,9 @@ def our_modules(*, addin: bool) -> dict[str, str]:
         "ThisWorkbook": _source("ThisWorkbook.cls"),
         "BercopFunctions": _wrappers(functions),
         "BercopBridge": Template(_source("BercopBridge.bas")).substitute(
-            max_cells=MAX_RANGE_CELLS, max_cells_text=f"{MAX_RANGE_CELLS:,}"
+            xlwings_version=metadata.version("xlwings"),
+            max_cells=MAX_RANGE_CELLS,
+            max_cells_text=f"{MAX_RANGE_CELLS:,}",
         ),
         "BercopHelp": Template(_source("BercopHelp.bas")).substitute(
             calls="\n".join(f"    Describe_{function.name}" for function in functions),

@@ -1,52 +1,14 @@
-"""The VBA project of a workbook or the add-in: our modules beside the installed xlwings' own.
+"""The VBA project of a workbook or the add-in: our modules beside xlwings' own."""
 
-xlwings' VBA names its library by version, so it is read from the installed package each time.
-"""
-
-import importlib.util
 import io
-import re
 import tempfile
 from pathlib import Path
 
 import xlsxwriter
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from xlbercop.errors import BercopError
+from xlbercop.workbooks.vba.library import xlwings_modules
 from xlbercop.workbooks.vba.modules import our_modules
-
-# xlwings reads its settings from the user's file of this name, so ours never meet the user's own.
-PROJECT_NAME = "xlbercop"
-_TEMPLATE = "quickstart_addin.xlam"
-
-
-def xlwings_folder() -> Path:
-    """Return the installed xlwings' folder, without the second that importing it takes."""
-    spec = importlib.util.find_spec("xlwings")
-    if spec is None or spec.origin is None:
-        raise BercopError("xlwings is not installed. Install xlbercop again, with what it needs.")
-    return Path(spec.origin).parent
-
-
-def xlwings_modules(*, addin: bool) -> dict[str, str]:
-    """Return xlwings' main module, and the Dictionary class that it needs on a Mac."""
-    declaration = 'Const PROJECT_NAME As String = "{}"'
-    try:
-        with ExcelFile(xlwings_folder() / _TEMPLATE) as book:
-            main, dictionary = book.get_module("xlwings"), book.get_module("Dictionary")
-        before, after = main.split(declaration.format("myaddin"))
-    except (OSError, KeyError, ValueError) as error:
-        raise BercopError(
-            f"The installed xlwings' {_TEMPLATE} is missing or not as expected ({error}). "
-            "Install xlwings 0.37.8, or upgrade xlbercop."
-        ) from error
-    # The template also takes its settings from the workbook in front, which would let a file
-    # without macros name the program to run, and would start a Python for each workbook.
-    # The add-in needs that workbook only as the caller of a macro.
-    active = r'(?<!"BOOK_CALLER", )ActiveWorkbook(?!\.Name)' if addin else "ActiveWorkbook"
-    main = re.sub(active, "ThisWorkbook", before + declaration.format(PROJECT_NAME) + after)
-    modules = {"xlwings": main, "Dictionary": dictionary}
-    return {name: re.sub(r"\r?\n", "\r\n", code) for name, code in modules.items()}
 
 
 def embed_project(workbook: xlsxwriter.Workbook, *, addin: bool) -> None:
@@ -63,12 +25,13 @@ def embed_project(workbook: xlsxwriter.Workbook, *, addin: bool) -> None:
 
         with ExcelFile(path) as book:
             project = book.add_vba_project()
-            for name, code in (xlwings_modules(addin=addin) | our_modules(addin=addin)).items():
+            for name, code in xlwings_modules(addin=addin).items():
+                project.add_module(name, code, kind=VBAModuleKind.other)
+            for name, code in our_modules(addin=addin).items():
                 if name == "ThisWorkbook":
                     book.set_module(name, code)
                 else:
-                    kind = VBAModuleKind.other if name == "Dictionary" else VBAModuleKind.standard
-                    project.add_module(name, code, kind=kind)
+                    project.add_module(name, code)
             book.save()
         with ExcelFile(path) as book:
             workbook.add_vba_project(io.BytesIO(book.vba_project_bytes()), is_stream=True)

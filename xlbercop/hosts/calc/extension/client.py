@@ -54,6 +54,7 @@ class Worker:
         self._lock = threading.Lock()
         self._process: Any = None
         self._log: IO[bytes] | None = None
+        self._cancelled = False
         self._failed_start: tuple[float, str] | None = None
 
     def __enter__(self) -> Worker:
@@ -73,7 +74,7 @@ class Worker:
                     break
                 except _Stopped:
                     words = self.stop()
-                    if last_try:
+                    if last_try or self._cancelled:
                         raise Failure(
                             f"Python stopped while calculating{words}. It may have run out of "
                             "memory. Try again, with less data or fewer draws if it repeats."
@@ -84,6 +85,12 @@ class Worker:
         if "error" in reply:
             raise Failure(reply["error"], reply["cell_error"])
         return reply["result"]
+
+    def cancel(self) -> None:
+        """From another thread: make the request under way fail at once, and every later one."""
+        self._cancelled = True
+        if process := self._process:
+            process.kill()
 
     def stop(self) -> str:
         """End the process, and return its last line of output in brackets, if there was one."""
@@ -105,6 +112,8 @@ class Worker:
     def _exchange(self, line: bytes, progress: Callable[..., None] | None) -> dict[str, Any]:
         if self._process is None:
             self._start()
+        if self._cancelled:
+            raise _Stopped
         try:
             self._process.stdin.write(line)
             self._process.stdin.flush()

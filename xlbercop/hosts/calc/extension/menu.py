@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import math
 import os
+import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import uno
 import unohelper
 from com.sun.star.task import XJob, XJobExecutor
 
+from . import progress
 from .cells import read_table, size
-from .client import MEND, Failure, Worker, worker_command
+from .client import MEND, Failure
 from .settings import SETTINGS
 from .why import explain
 from .writing import write_all
 
 _OK_BUTTON = 1
-_STEPS = 100
 _running = threading.Lock()
 
 
@@ -29,16 +29,20 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         self._context = context
         self._desktop = self._create("com.sun.star.frame.Desktop")
         self._dispatcher = self._create("com.sun.star.frame.DispatchHelper")
+        self._ask: Callable[[dict[str, Any]], Any] = progress.ask
+        self._opened = None  # the workbook that the macro has opened
 
     def trigger(self, macro: str) -> None:
-        """Run a macro on the current workbook, and show its message."""
+        """Run a macro on the current workbook, and show its progress and its message."""
+        title = SETTINGS["macros"].get(macro, macro)
+        window = self._desktop.getCurrentFrame().getContainerWindow()
+        self._ask = lambda request: progress.Progress(self._create, window, title).ask(request)
         message, failed = self._run(macro, self._desktop.getCurrentComponent())
-        frame = self._desktop.getCurrentFrame()
         box = self._create("com.sun.star.awt.Toolkit").createMessageBox(
-            frame and frame.getContainerWindow(),
+            _frame(self._opened).getContainerWindow() if self._opened else window,
             uno.Enum("com.sun.star.awt.MessageBoxType", "ERRORBOX" if failed else "INFOBOX"),
             _OK_BUTTON,
-            SETTINGS["macros"].get(macro, macro),
+            title,
             message,
         )
         box.execute()
@@ -50,16 +54,17 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         return self._run(named["Macro"], named["Document"])
 
     def _run(self, macro: str, document: Any) -> tuple[str, bool]:
-        # Calc handles clicks while the status bar is redrawn.
+        # The menus of other windows work while a macro's dialog is open.
         if not _running.acquire(blocking=False):
             return "Another macro is running. Wait until it has finished.", True
         try:
             if not hasattr(document, "Sheets"):
                 raise Failure("Open a workbook in Calc first.")
             # A value may be typed into a cell and not yet entered.
-            frame = document.getCurrentController().getFrame()
-            self._dispatcher.executeDispatch(frame, ".uno:AcceptFormula", "", 0, ())
+            self._dispatcher.executeDispatch(_frame(document), ".uno:AcceptFormula", "", 0, ())
             return getattr(self, f"_{macro}")(document), False
+        except progress.Cancelled:
+            return "Cancelled. Nothing was changed.", False
         except Failure as failure:
             return str(failure), True
         except Exception as error:
@@ -70,36 +75,38 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
     def _monte_carlo(self, document: Any) -> str:
         if document.isReadonly():
             raise Failure("This workbook is read-only. Choose Edit > Edit Mode, or save a copy.")
-        with _working(document) as ask:
-            names = filter(document.Sheets.hasByName, ask({"do": "study_sheets"}))
-            sheets = {name: _read(document.Sheets.getByName(name), document) for name in names}
-            outcome = ask({"do": "monte_carlo", "sheets": sheets})
-        return self._apply(outcome, document, "monte_carlo")
+        names = filter(document.Sheets.hasByName, SETTINGS["study_sheets"])
+        sheets = {name: _read(document.Sheets.getByName(name), document) for name in names}
+        return self._perform("monte_carlo", document, sheets=sheets)
 
     def _make_study(self, document: Any) -> str:
         cells = _selection(document)
         if size(cells) == 1:
             cells = cells.getSpreadsheet().createCursorByRange(cells)
             cells.collapseToCurrentRegion()
-        url = document.getURL()
-        folder = os.path.dirname(uno.fileUrlToSystemPath(url)) if url.startswith("file:") else None
-        with _working(document) as ask:
-            outcome = ask({"do": "make_study", "block": _read(cells, document), "folder": folder})
-        return self._apply(outcome, document, "make_study")
+        block = _read(cells, document)
+        return self._perform("make_study", document, block=block, folder=_file(document)[0])
+
+    def _rebuild_study(self, document: Any) -> str:
+        folder, name = _file(document)
+        with tempfile.TemporaryDirectory() as scratch:
+            copy = os.path.join(scratch, f"{os.path.splitext(name)[0]}.xlsx")
+            as_xlsx = _property("FilterName", "Calc MS Excel 2007 XML")
+            document.storeToURL(uno.systemPathToFileUrl(copy), (as_xlsx,))
+            return self._perform("rebuild_study", document, copy=copy, folder=folder)
 
     def _why(self, document: Any) -> str:
         cell = _selection(document).getCellByPosition(0, 0)
         return explain(document, cell, self._dispatcher)
 
     def _self_test(self, document: Any) -> str:
-        with _working(document) as ask:
-            outcome = ask({"do": "self_test"})
-            self._check_formulas()
-        return f"{outcome['message']}\n\nFormulas calculate in Calc."
+        message = self._perform("self_test", document)
+        self._check_formulas()
+        return f"{message}\n\nFormulas calculate in Calc."
 
     def _check_formulas(self) -> None:
         """Try the way from a cell to Python and back, in a hidden workbook."""
-        hidden = uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name="Hidden", Value=True)
+        hidden = _property("Hidden", True)
         scratch = self._desktop.loadComponentFromURL(
             "private:factory/scalc", "_blank", 0, (hidden,)
         )
@@ -116,41 +123,37 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         finally:
             scratch.close(True)
 
-    def _apply(self, outcome: dict[str, Any], document: Any, macro: str) -> str:
+    def _perform(self, macro: str, document: Any, **arguments: Any) -> str:
+        """Have a worker calculate, and only then change the workbook or open another."""
+        outcome = self._ask({"do": macro, **arguments})
         if outcome["writes"]:
             write_all(document, outcome["writes"], SETTINGS["macros"][macro])
             sheet = document.Sheets.getByName(outcome["writes"][0][0])
+            sheet.IsVisible = True
             document.getCurrentController().setActiveSheet(sheet)
         if outcome["open_file"]:
             url = uno.systemPathToFileUrl(outcome["open_file"])
-            self._desktop.loadComponentFromURL(url, "_blank", 0, ())
+            self._opened = self._desktop.loadComponentFromURL(url, "_blank", 0, ())
         return outcome["message"]
 
     def _create(self, service: str) -> Any:
         return self._context.ServiceManager.createInstanceWithContext(service, self._context)
 
 
-@contextmanager
-def _working(document: Any) -> Iterator[Callable[[dict[str, Any]], Any]]:
-    """Yield a way to ask a worker, with the window locked and progress in its status bar.
+def _frame(document: Any) -> Any:
+    return document.getCurrentController().getFrame()
 
-    The worker is the macro's own, so formulas in other windows go on calculating.
-    """
-    frame = document.getCurrentController().getFrame()
-    window, bar = frame.getContainerWindow(), frame.createStatusIndicator()
 
-    def show(task: str, done: int, total: int) -> None:
-        bar.setText(task)
-        bar.setValue(int(_STEPS * done / max(total, 1)))
+def _file(document: Any) -> tuple[str | None, str]:
+    """Return the workbook's folder and name. One that is not on this computer has no folder."""
+    url = document.getURL()
+    return (
+        os.path.split(uno.fileUrlToSystemPath(url)) if url.startswith("file:") else (None, "Study")
+    )
 
-    bar.start("Starting Python", _STEPS)
-    window.setEnable(False)
-    try:
-        with Worker(worker_command(SETTINGS["python"])) as worker:
-            yield lambda request: worker.ask(request, show)
-    finally:
-        window.setEnable(True)
-        bar.end()
+
+def _property(name: str, value: Any) -> Any:
+    return uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name=name, Value=value)
 
 
 def _selection(document: Any) -> Any:

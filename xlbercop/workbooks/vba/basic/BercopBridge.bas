@@ -1,7 +1,15 @@
 ' Carries a cell function's arguments to Python, and its result or failure back.
 ' The other end is xlbercop/hosts/excel/bridge.py.
+' Any open workbook can call the procedures of a standard module, so none of them takes a program
+' to run, or returns an object that can run one.
 Option Explicit
 Option Private Module
+
+#If Mac Then
+#Else
+    Private Declare PtrSafe Function CoRegisterMessageFilter Lib "ole32" _
+        (ByVal wanted As LongPtr, ByRef previous As LongPtr) As Long
+#End If
 
 Private Const MAX_CELLS As Double = ${max_cells}
 Private Const TALL_RANGE As Long = 10000
@@ -18,6 +26,12 @@ Public Function BercopCall(ByVal functionName As String, ByVal labels As Variant
                            ByVal given As Variant) As Variant
     Dim sent() As Variant, reply As Variant, i As Long
 
+    If IsPreview() Then
+        BercopCall = Failure(functionName, xlErrNA, "It is not calculated while a dialog is " & _
+            "open. Close that, and enter the formula again.")
+        Exit Function
+    End If
+
     On Error GoTo failed
     ReDim sent(0 To 2 * UBound(given) + 2)
     sent(0) = functionName
@@ -29,7 +43,7 @@ Public Function BercopCall(ByVal functionName As String, ByVal labels As Variant
             sent(2 * i + 2) = given(i)
         End If
     Next i
-    reply = Server().CallUDF("xlbercop.hosts.excel.bridge", "evaluate", sent)
+    reply = AskPython(sent)
 
     ' A lone text starts with four digits: 0000 before a result, an error's number before its reason.
     If VarType(reply) <> vbString Then
@@ -53,14 +67,14 @@ End Function
 
 ' Why Python cannot be started for this user, or "" if nothing is known against it.
 Public Function BercopSetupProblem() As String
-    Dim interpreter As String
+    Dim library As New xlwings, interpreter As String
     #If Mac Then
         ' The sandbox hides the interpreter from Excel, so only its entry can be checked.
-        interpreter = GetConfig("INTERPRETER_MAC", "")
+        interpreter = library.GetConfig("INTERPRETER_MAC", "")
     #Else
-        interpreter = GetConfig("INTERPRETER_WIN", "")
+        interpreter = library.GetConfig("INTERPRETER_WIN", "")
         If interpreter <> "" Then
-            If Not FileExists(interpreter) Then
+            If Not library.FileExists(interpreter) Then
                 BercopSetupProblem = "The Python that xlbercop was set up with is gone (" & _
                     interpreter & "). Run 'xlbercop install excel' in a terminal."
             End If
@@ -75,6 +89,24 @@ End Function
 Public Sub BercopRetryStart()
     startFailure = ""
 End Sub
+
+' A colon, which no file's name has, then four hexadecimal digits for each character.
+Public Function BercopEncoded(ByVal text As String) As String
+    Dim i As Long
+    BercopEncoded = ":"
+    For i = 1 To Len(text)
+        BercopEncoded = BercopEncoded & Right$$("000" & Hex$$(AscW(Mid$$(text, i, 1))), 4)
+    Next i
+End Function
+
+' The Function Wizard calculates the active cell at each keystroke, and disables the toolbar.
+Private Function IsPreview() As Boolean
+    On Error GoTo unknown
+    If TypeName(Application.Caller) <> "Range" Then Exit Function
+    If Application.CommandBars("Standard").Controls(1).Enabled Then Exit Function
+    IsPreview = Place(Application.Caller) = Place(Application.ActiveCell)
+unknown:
+End Function
 
 Private Function Failure(ByVal functionName As String, ByVal code As Long, _
                          ByVal reason As String) As Variant
@@ -117,12 +149,14 @@ Private Function Contents(ByVal source As Range, ByVal label As String) As Varia
     Contents = source.Resize(rowCount).Value2
 End Function
 
-Private Function Server() As Object
+Private Function AskPython(ByVal sent As Variant) As Variant
     #If Mac Then
         Err.Raise REFUSED, , "Cell functions need Excel for Windows. On a Mac, use the " & _
             "xlbercop tab's buttons, or LibreOffice Calc."
     #Else
-        Dim problem As String
+        Dim library As New xlwings, server As Object, problem As String, code As Long
+        Dim usual As LongPtr, unused As LongPtr
+
         problem = BercopSetupProblem()
         If problem <> "" Then Err.Raise REFUSED, , problem
 
@@ -131,14 +165,24 @@ Private Function Server() As Object
             If Now < DateAdd("s", PAUSE_SECONDS, startFailedAt) Then Err.Raise REFUSED, , startFailure
         End If
 
-        On Error GoTo failed
-        Set Server = XLPy()
+        On Error GoTo notStarted
+        Set server = library.XLPy()
+
+        ' Excel's filter interrupts a call of over a minute with "waiting for another application".
+        CoRegisterMessageFilter 0, usual
+        On Error Resume Next
+        AskPython = server.CallUDF("xlbercop.hosts.excel.bridge", "evaluate", sent)
+        code = Err.Number
+        problem = Err.Description
+        On Error GoTo 0
+        CoRegisterMessageFilter usual, unused
+        If code <> 0 Then Err.Raise 5, , problem
         Exit Function
 
-failed:
+notStarted:
         startFailure = "Python did not start. Run 'xlbercop doctor' in a terminal. If it finds " & _
-            "nothing, regenerate this workbook with 'xlbercop batch': it needs xlwings " & _
-            XLWINGS_VERSION & ". The cause: " & Left$$(Err.Description, 600)
+            "nothing, use Rebuild study on the xlbercop tab: this workbook needs xlwings " & _
+            "${xlwings_version}. The cause: " & Left$$(Err.Description, 600)
         startFailedAt = Now
         Err.Raise REFUSED, , startFailure
     #End If

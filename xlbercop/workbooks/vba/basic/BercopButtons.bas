@@ -12,6 +12,10 @@ Public Sub BercopMakeStudy()
     RunMacro "make_study"
 End Sub
 
+Public Sub BercopRebuildStudy()
+    RunMacro "rebuild_study"
+End Sub
+
 Public Sub BercopSelfTest()
     #If Mac Then
         MsgBox "Cell functions need Excel for Windows, so only the macros are tested.", _
@@ -64,7 +68,13 @@ failed:
 End Sub
 
 Private Sub RunMacro(ByVal macroId As String)
-    Dim problem As String, status As Variant
+    Dim library As New xlwings, problem As String, status As Variant
+
+    ' Any open workbook can call this, private though it is, and the name goes into Python's code.
+    Select Case macroId
+        Case "monte_carlo", "make_study", "rebuild_study", "self_test"
+        Case Else: Exit Sub
+    End Select
 
     status = Application.StatusBar
     On Error GoTo failed
@@ -78,7 +88,9 @@ Private Sub RunMacro(ByVal macroId As String)
         Exit Sub
     End If
 
-    RunPython "from xlbercop.hosts.excel import buttons; buttons.run('" & macroId & "')"
+    ' Python watches for Esc itself. Excel would offer to debug this macro.
+    Application.EnableCancelKey = xlDisabled
+    library.RunPython "from xlbercop.hosts.excel import buttons; buttons.run('" & macroId & "')"
     #If Mac Then
         ' Python is still running, and xlwings clears the status bar when it ends.
     #Else
@@ -91,6 +103,12 @@ failed:
     Application.StatusBar = status
     MsgBox "Python could not be run. Run 'xlbercop doctor' in a terminal. The cause: " & problem, _
         vbExclamation, TITLE
+End Sub
+
+' On a Mac, xlwings calls this by name when Python ends.
+Private Sub CleanUp()
+    Dim library As New xlwings
+    library.CleanUp
 End Sub
 
 Private Function CellFunctionProblem() As String

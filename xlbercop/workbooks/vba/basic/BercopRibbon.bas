@@ -5,6 +5,7 @@ Public Sub BercopRibbonClick(control As IRibbonControl)
     Select Case control.ID
         Case "BercopMonteCarlo": BercopMonteCarlo
         Case "BercopMakeStudy": BercopMakeStudy
+        Case "BercopRebuildStudy": BercopRebuildStudy
         Case "BercopSelfTest": BercopSelfTest
         Case "BercopWhy": If Not AskedWorkbook() Then BercopWhy
     End Select
