@@ -74,6 +74,10 @@ class Driver:
         self.books.append(document)
         return len(self.books) - 1
 
+    def in_front(self):
+        self.books.append(self.desktop.getCurrentComponent())
+        return len(self.books) - 1
+
     def cells(self, book, reference):
         document = self.books[book]
         if document.NamedRanges.hasByName(reference):

@@ -1,4 +1,4 @@
-"""Real headless LibreOffice Calc, with a profile of its own and a named pipe.
+"""Real LibreOffice Calc, with a profile of its own and a named pipe.
 
     def test_total(calc, tmp_path):
         with calc.open(tmp_path / "study.xlsx") as book:
@@ -29,7 +29,7 @@ from pathlib import Path
 
 import pytest
 
-PATIENCE = 300  # seconds, after which a Calc that hangs is stopped and its test fails
+PATIENCE = 100  # seconds, after which a Calc that hangs is stopped and its test fails
 
 
 @cache
@@ -81,9 +81,14 @@ def install_extension(folder):
 
 
 class Calc:
-    """A running Calc, which keeps its profile in `folder`. Use it in a `with` block."""
+    """A running Calc, which keeps its profile in `folder`. Use it in a `with` block.
 
-    def __init__(self, folder, *, extension=False, headless=True, user=None, first_on_path=None):
+    It is headless unless it gets a `screen`. It starts with `file` open, as after a double click.
+    """
+
+    def __init__(
+        self, folder, *, extension=False, screen=None, file=None, user=None, first_on_path=None
+    ):
         self.folder = Path(folder)
         environment = os.environ | private_environment(self.folder) | {"LC_ALL": "C.UTF-8"}
         if extension:
@@ -95,10 +100,13 @@ class Calc:
         soffice, python = find_calc()
         pipe = f"xlbercop-{uuid.uuid4().hex}"
         options = ["--norestore", "--nologo", "--nodefault", f"--accept=pipe,name={pipe};urp;"]
+        options += [] if screen else ["--headless"]
+        options += [file] if file else []
+        environment |= screen.environment if screen else {}
         shared = {"env": environment, "cwd": self.folder, **account(user)}
         with open(self.folder / "soffice.log", "ab") as log:
             self.office = subprocess.Popen(
-                [soffice, *options, *(["--headless"] if headless else [])],
+                [soffice, *options],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -122,6 +130,10 @@ class Calc:
     def open(self, path=None):
         """Open a workbook, or a new one."""
         return Book(self, self.ask("open", path and str(Path(path).resolve())))
+
+    def in_front(self):
+        """Return the workbook in the active window."""
+        return Book(self, self.ask("in_front"))
 
     def run(self, code, **variables):
         """Run UNO code that sees `uno`, `context`, `desktop` and `create`; return its `result`."""

@@ -42,7 +42,7 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
             _frame(self._opened).getContainerWindow() if self._opened else window,
             uno.Enum("com.sun.star.awt.MessageBoxType", "ERRORBOX" if failed else "INFOBOX"),
             _OK_BUTTON,
-            title,
+            f"{title}: failed" if failed else title,
             message,
         )
         box.execute()

@@ -13,6 +13,7 @@ from .settings import SETTINGS
 
 _STEPS = 100
 _CANCEL_BUTTON = 2  # com.sun.star.awt.PushButtonType, which Esc also presses
+_POSITION = 3  # com.sun.star.awt.PosSize: move, and keep the size
 _WIDTH, _HEIGHT = 190, 66  # in a dialog's units, which follow the size of its font
 _CONTROLS = (
     ("FixedText", (8, 8, 174, 10), {"Label": "Starting Python"}),
@@ -39,7 +40,7 @@ class Progress(unohelper.Base, XCallback, XWindowListener):
         self._report = ("Starting Python", 0, 1)
         self._seen = self._over = False
         model = create("com.sun.star.awt.UnoControlDialogModel")
-        model.Title, model.Width, model.Height = title, _WIDTH, _HEIGHT
+        model.Title, model.Width, model.Height = f"{title}: working", _WIDTH, _HEIGHT
         for kind, place, properties in _CONTROLS:
             control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
             control.PositionX, control.PositionY, control.Width, control.Height = place
@@ -50,6 +51,9 @@ class Progress(unohelper.Base, XCallback, XWindowListener):
         self._dialog.setModel(model)
         self._dialog.setVisible(False)
         self._dialog.createPeer(create("com.sun.star.awt.Toolkit"), parent)
+        outer, own = parent.getPosSize(), self._dialog.getPosSize()
+        left, top = (outer.Width - own.Width) // 2, (outer.Height - own.Height) // 2
+        self._dialog.setPosSize(left, top, 0, 0, _POSITION)
         self._dialog.addWindowListener(self)
 
     def ask(self, request: dict[str, Any]) -> Any:
