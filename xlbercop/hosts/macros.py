@@ -101,10 +101,10 @@ def rebuild_study(copy: Path, folder: Path | None, progress: Progress = silent) 
     stem = re.sub(r" rebuilt( \d+)?$", "", copy.stem)
     path = unused_path(folder or _documents(), numbered(f"{stem} rebuilt", " {}"), copy.suffix)
     progress("Calculating the study", 0, 1)
-    save_study(analyse(source.study, progress), path, live=source.live)
+    notes = save_study(analyse(source.study, progress), path, live=source.live, keep=copy)
     summary = f"Rebuilt the study for {_size(source.study.table)}: {path}"
     unchanged = "The workbook that you started from is unchanged, and can be closed."
-    return Outcome("\n\n".join([summary, *source.notes, unchanged]), open_file=path)
+    return Outcome("\n\n".join([summary, *notes, unchanged]), open_file=path)
 
 
 def self_test(progress: Progress = silent) -> Outcome:

@@ -46,7 +46,9 @@ class User:
     def choose(self, label):
         """The menu is the third from the end, before Window and Help."""
         place = [macro.label for macro in MACROS].index(label)
-        self.screen.press("F10", "Left", "Left", "Left", *["Down"] * (place + 1), "Return")
+        self.screen.press(
+            "F10", "Left", "Left", "Left", "Down", "Home", *["Down"] * place, "Return"
+        )
 
     def dismiss(self, label, window):
         """Wait for the macro's message, which must report no failure, and close it."""
