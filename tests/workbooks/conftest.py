@@ -1,4 +1,4 @@
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -39,19 +39,35 @@ def awkward_study():
     return Study(LossTable(AWKWARD_NAMES, values, labels, "-Year", notes), settings)
 
 
+def yearly_study(risks=2):
+    """What a new user gets: twelve years, the worst of them 2007, and every default."""
+    values = np.random.default_rng(5).lognormal(3, 0.6, size=(12, 2)).round(1)
+    values[6] = 90, 70
+    years = tuple(map(str, range(2001, 2013)))
+    return Study(LossTable(("Storm", "Flood")[:risks], values[:, :risks], years, "Year"))
+
+
+STUDIES = {
+    "demo": demo_study,
+    "awkward": awkward_study,
+    "yearly": yearly_study,
+    "single": partial(yearly_study, 1),
+}
+
+
 @pytest.fixture(scope="package")
 def written(tmp_path_factory):
-    """Give the "demo" or "awkward" study's workbook of a kind, each written once."""
+    """Give the workbook of one of `STUDIES`, of a kind. Each is written once."""
     folder = tmp_path_factory.mktemp("workbooks")
-    analyses = {"demo": analyse(demo_study()), "awkward": analyse(awkward_study())}
+    analysis = cache(lambda study: analyse(STUDIES[study]()))
 
     @cache
     def workbook(study, kind):
         path = folder / f"{study}-{kind}.xlsx"
         with pytest.MonkeyPatch.context() as patch:
-            if study == "awkward":  # Calc opens it sooner.
+            if study != "demo":  # Calc opens it sooner.
                 patch.setattr(simulation, "_MOST_DRAWS", 500)
-            write_workbook(analyses[study], path, live=kind == "live")
+            write_workbook(analysis(study), path, live=kind == "live")
         return Xlsx(path)
 
     return workbook

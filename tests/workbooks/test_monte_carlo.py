@@ -31,6 +31,13 @@ def test_the_writes_cover_the_documented_areas_and_no_formula(written, kind, run
     assert ["Draws", 5000] in writes[1][3]
 
 
+def test_further_settings_do_not_move_the_areas(run, monkeypatch):
+    settings = [[f"Setting {at}", at] for at in range(30)]
+    monkeypatch.setattr("xlbercop.workbooks.sheets.monte_carlo.settings_rows", lambda _: settings)
+    writes = monte_carlo_writes(awkward_study(), *run)
+    assert [(top, len(rows)) for _, top, _, rows in writes] == [(6, 12), (38, 15), (60, 42)]
+
+
 @pytest.mark.calc
 def test_results_for_other_inputs_are_called_out_of_date(written, calc, run):
     study = awkward_study()

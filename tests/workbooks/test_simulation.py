@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from tests.workbooks.xlsx import Xlsx
 from xlbercop.marginals.families import FAMILIES
@@ -10,10 +10,30 @@ from xlbercop.marginals.marginal import Marginal
 from xlbercop.study import Settings, Study, analyse
 from xlbercop.tables import LossTable
 from xlbercop.workbooks.sheets import simulation
-from xlbercop.workbooks.sheets.native_laws import LAWS
 from xlbercop.workbooks.writing import write_workbook
 
 pytest_plugins = ["tests.calc_session"]
+
+
+class Table:
+    """A table of return periods, by plain interpolation of all its points, the implied one too."""
+
+    def __init__(self, *points):
+        self.logs, self.losses = np.log(points[::2]), points[1::2]
+
+    def ppf(self, levels):
+        return np.array([self.at(-np.log1p(-level)) for level in levels])
+
+    def at(self, log):
+        k = min(np.sum(self.logs <= log), len(self.logs) - 1) - 1
+        along, (a, b) = (log - self.logs[k]) / np.diff(self.logs)[k], self.losses[k : k + 2]
+        return a ** (1 - along) * b**along if a > 0 else a + along * (b - a)
+
+    def cdf(self, x):
+        if x <= self.losses[0]:
+            return 0.0
+        return -np.expm1(-optimize.brentq(lambda log: self.at(log) - x, 0, 30, xtol=1e-14))
+
 
 # Our family and parameters, and the same law as SciPy spells it.
 CASES = [
@@ -29,6 +49,9 @@ CASES = [
     ("loglogistic", (3, 1.2), stats.fisk(3, scale=1.2)),
     ("normal", (1.5, 2), stats.norm(1.5, 2)),
     ("gumbel", (1, 2), stats.gumbel_r(1, 2)),
+    ("gev", (0.2, 2), stats.genextreme(-0.2, scale=2)),
+    ("table", (2, 1, 4, 3, 8, 3, 20, 9), Table(1, 0, 2, 1, 4, 3, 8, 3, 20, 9)),
+    ("table", (1, -2, 1.5, -1, 5, 4), Table(1, -2, 1.5, -1, 5, 4)),
     ("exponential", (2,), stats.expon(scale=2)),
     ("uniform", (-1, 4), stats.uniform(-1, 5)),
 ]
@@ -44,13 +67,15 @@ def draws_of(rows):
 
 def check_losses(rows, mass, shift, tolerance=1e-7):
     draws = draws_of(rows)
-    for risk, (family, _, law) in enumerate(CASES):
+    for risk, (family, given, law) in enumerate(CASES):
         u, loss = (draws[f"{what}, R{risk}"].astype(float) for what in ("Step 2", "Loss"))
         below = (1 - mass) * law.cdf(-shift)
         is_zero = (below <= u) & (u <= below + mass)
         level = np.where(u < below, u, u - mass) / (1 - mass)
         expected = np.where(is_zero, 0, shift + law.ppf(level))
         np.testing.assert_allclose(loss, expected, rtol=tolerance, atol=1e-9, err_msg=family)
+        ours = Marginal(family, *given, zero_mass=mass, shift=shift).ppf(u)
+        np.testing.assert_allclose(loss, ours, rtol=tolerance, atol=1e-9, err_msg=family)
         if mass:
             assert set(np.sign(loss)) == {-1, 0, 1}, family
     u = draws[f"Step 2, R{len(CASES)}"].astype(float)
@@ -63,7 +88,7 @@ def check_losses(rows, mass, shift, tolerance=1e-7):
 
 
 def test_the_cases_and_the_formulas_cover_every_family():
-    assert {case[0] for case in CASES} == set(FAMILIES) == set(LAWS) - {"empirical"}
+    assert {case[0] for case in CASES} == {*FAMILIES, "table"}
 
 
 @pytest.mark.calc

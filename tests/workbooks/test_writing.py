@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
-from tests.workbooks.conftest import AWKWARD_NAMES, awkward_study
+from tests.workbooks.conftest import AWKWARD_NAMES, STUDIES, awkward_study
 from tests.workbooks.xlsx import Xlsx
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
@@ -33,7 +33,21 @@ NATIVE = {
     *("ABS", "AND", "CHOOSE", "COLUMNS", "COUNT", "COUNTA", "COUNTIF", "CRITBINOM", "EXP"),
     *("FREQUENCY", "GAMMADIST", "IF", "IFERROR", "INDEX", "ISNUMBER", "LEFT", "LN", "MATCH"),
     *("MAX", "MEDIAN", "MIN", "N", "NORMSDIST", "RAND", "ROUND", "ROUNDUP", "SMALL", "SUM"),
-    *("FIND", "NOW", "T", "OR", "VLOOKUP", "ROWS"),
+    *(
+        "FIND",
+        "NOW",
+        "T",
+        "OR",
+        "VLOOKUP",
+        "ROWS",
+        "ROW",
+        "COLUMN",
+        "MOD",
+        "LOOKUP",
+        "SUMPRODUCT",
+        "MMULT",
+        "TRANSPOSE",
+    ),
     *("_xlfn.BETA.INV", "_xlfn.GAMMA.INV", "_xlfn.NORM.S.INV"),
 }
 
@@ -43,20 +57,18 @@ def called(book, sheet=None):
     return {name for text in texts for name in FUNCTION.findall(LITERAL.sub("", text))}
 
 
-def test_pandas_reads_the_summarys_figures_not_zeros(written, kind):
-    summary = pd.read_excel(written("demo", kind).path, header=None)  # the first sheet
-    rows = {row[0]: row for row in summary.to_numpy().tolist()}
+def test_pandas_reads_the_figures_not_zeros(written, kind):
+    sheet = pd.read_excel(written("demo", kind).path, "Models", header=None, engine="openpyxl")
+    rows = {row[0]: row for row in sheet.to_numpy().tolist()}
     for model, (var, printed) in REFERENCE.items():
         assert rows[model][1] == pytest.approx(var, rel=1e-5)
-        assert rows[model][5] == printed
-    headline = summary[0][summary[0].tolist().index("Value at Risk (VaR)") + 1]
-    assert headline == pytest.approx(1357.3474, rel=1e-5)
+        assert rows[model][9] == printed
 
 
-@pytest.mark.parametrize("study", ["demo", "awkward"])
+@pytest.mark.parametrize("study", STUDIES)
 def test_every_formula_carries_a_value_that_is_no_error(written, study, kind):
     formulas = list(written(study, kind).formulas())
-    assert len(formulas) > 3000
+    assert len(formulas) > 2000
     faulty = [
         (sheet, at)
         for sheet, at, cell in formulas
@@ -89,8 +101,7 @@ def test_the_live_headline_is_a_chain_of_visible_blocks(written):
     live = written("demo", "live")
     assert "BERCOP_VAR(Skeleton,Marginals,Level" in live.cells("HeadlineVaR")[0][0].formula
     assert "BERCOP_SKELETON(Losses,Grid)" in live.cells("Skeleton")[0][0].formula
-    assert "BERCOP_FIT(Losses,Families)" in live.cells("Marginals")[0][0].formula
-    assert "HeadlineVaR" in {cell.formula for cell in live.sheets["Summary"].values()}
+    assert "BERCOP_FIT(Losses,Families,Points)" in live.cells("Marginals")[0][0].formula
 
 
 def test_formulas_and_rules_stay_within_excels_limits(written, kind):
@@ -149,17 +160,10 @@ def test_users_text_is_never_a_formula_a_link_or_a_name(written, kind):
 
 def test_stand_ins_are_named_wherever_amounts_are_shown(written, kind):
     demo, other = written("demo", kind), written("awkward", kind)
-    for sheet in ("Summary", "Data", "Risks", "Models", "Marginals", "Simulation", "Capital"):
+    for sheet in ("Data", "Risks", "Models", "Marginals", "Simulation", "Capital"):
         assert "Stand-in data" in demo.text(sheet)
         assert "Stand-in" not in other.text(sheet)
-    assert "Tab. 10" not in other.text("Summary")
-
-
-def test_the_summary_gives_the_period_and_the_notes_from_reading(written, kind):
-    text = written("awkward", kind).text("Summary")
-    assert "probability 99 %, and passes it about once in 100 periods" in text
-    assert "one row of the data" in text
-    assert "The column 'Total' was left out." in text
+    assert "stand-ins" in demo.text("Summary")
 
 
 def test_only_the_plain_workbook_says_that_edits_change_nothing(written):

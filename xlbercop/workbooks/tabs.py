@@ -86,6 +86,7 @@ TABS = (
         "How the figure is made, the loss at other return periods, and each risk's share",
         [
             Page.start_tables,
+            capital.write_assessment,
             capital.write_curve,
             capital.write_capital,
             capital.write_allocation,
@@ -100,7 +101,11 @@ TABS = (
         written=lambda book: book.live or book.has_cover,
         shown=lambda book: book.has_cover,
     ),
-    Tab("Marginals", "Each risk on its own, and how well its marginal fits", [marginals.write]),
+    Tab(
+        "Marginals",
+        "Each risk on its own, and how well its marginal fits",
+        [marginals.write, marginals.write_fits],
+    ),
     Tab(
         "Dependence",
         "Which risks move together in the data",

@@ -1,6 +1,7 @@
 """Formulas with their values, rectangles of written cells, and how each reaches the file."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlsxwriter.format import Format
@@ -69,6 +70,10 @@ class Region:
     def link(self) -> Formula:
         """A formula that repeats this single cell."""
         return Formula(self.ref, self.value)
+
+    def below(self, column: int, values: Sequence[Cell]) -> "Region":
+        """The place for a column of these values under one of this header's columns."""
+        return Region(self.sheet, self.bottom + 1, self.left + column, [[each] for each in values])
 
     def __getitem__(self, index: tuple[int | slice, int | slice]) -> "Region":
         rows, columns = _span(index[0], len(self.rows)), _span(index[1], len(self.rows[0]))

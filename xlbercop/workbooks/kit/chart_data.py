@@ -16,7 +16,7 @@ def write(page: Page) -> None:
     page.columns([100] * 9)
     page.start(
         "Chart data",
-        "The points that the charts on other sheets draw."
+        "The points that the charts on other sheets draw, and their labels."
         + (" Spare rows repeat the last point." if page.book.live else ""),
     )
     page.sheet.print_area(0, 0, 40, 8)
@@ -39,6 +39,16 @@ def add_cells(
     header = write_header(page, left, rows[0], styles)
     body = page.put_rows(page.row, left, rows[1:], styles)
     return Region(NAME, header.top, left, header.rows + body.rows)
+
+
+def add_array(book: StudyBook, subject: str, formula: str, value: Cell) -> Region:
+    """Store a value that the live workbook finds by an array formula."""
+    page, left = _next_place(book, subject, 1)
+    page.header_ends.append(left)
+    cell = page.put(page.row, left, value, "general")
+    if book.live:
+        page.put_array(cell, f'IF(Ready,IFERROR({formula},""),"")', "general")
+    return cell
 
 
 def _next_place(book: StudyBook, subject: str, width: int) -> tuple[Page, int]:

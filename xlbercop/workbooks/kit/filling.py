@@ -17,8 +17,15 @@ _FIRST = re.compile(rb"<f>first_(\d+)_([A-Z\d:]+)_")
 _OTHERS = re.compile(rb"<f>same_(\d+)</f>")
 
 
-def fill_down(page: Page, column: Region, formula: str, style: str) -> Region:
-    """Write the first cell's formula down a column. Relative references move with the row."""
+def fill_down(
+    page: Page, column: Region, formula: str, style: str = "general", *, native: bool = False
+) -> Region:
+    """Write the first cell's formula down a column. Relative references move with the row.
+
+    The plain workbook gets the values alone, unless the formula is `native`.
+    """
+    if not (native or page.book.live):
+        return page.put_rows(column.top, column.left, column.rows, [style])
     number, look = page.filled_columns, page.book.styles[style]
     page.filled_columns += 1
     mark = f"first_{number}_{column.local.replace('$', '')}_{formula}"

@@ -9,13 +9,19 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlbercop.errors import BercopError
 from xlbercop.limits import SHEET_COLUMNS, SHEET_ROWS
+from xlbercop.marginals.table import MOST_AVERAGED_POINTS
 from xlbercop.study import Analysis
+from xlbercop.study.inputs import RISK_HEADINGS, risk_rows
 from xlbercop.tables.block import Cell, Rows
-from xlbercop.workbooks.kit.cells import Formula, Region, stored, text_if, write_value
+from xlbercop.workbooks.kit.cells import Formula, Region, literal, stored, text_if, write_value
 from xlbercop.workbooks.kit.styles import Styles
 
 ROW_HEIGHT = 20  # pixels, like every size here
 ALL_WELL = "OK. The figures follow the sheets Data, Settings and Risks."
+VALUES_ONLY = (
+    "This workbook holds values. After editing Data, Settings or Risks, use the macro Rebuild "
+    "study, or run  xlbercop batch FILE --out FOLDER"
+)
 STAND_INS = (
     "Stand-in data: the paper prints ranks only, so these losses are its ranks turned into "
     "amounts by stand-in marginals."
@@ -48,6 +54,9 @@ class StudyBook:
         # The rows of data that the formulas have room for.
         spare = min(self.periods // 2, 1000)
         self.room = max(200, self.periods + spare) if self.live else self.periods
+        # The points of a table that Risks has room for. An averaged marginal can be pasted there.
+        stated = (len(row) - len(RISK_HEADINGS) for row in risk_rows(self.study))
+        self.point_room = max(MOST_AVERAGED_POINTS, max(stated) // 2)
 
     def name(self, name: str, area: Region) -> Region:
         """Give an area a name that formulas, users and the other sheets can find it by."""
@@ -116,13 +125,10 @@ class Page:
     def notices(self, *, amounts: bool = True, is_input: bool = False) -> None:
         """Fill two rows: whether the figures follow the inputs, and whether these are stand-ins."""
         if self.book.live:
-            # NOW() adds no text. It makes Calc refresh this cell on opening: see checks.py.
-            status = self.prose(Formula("Status&T(NOW())", ALL_WELL), "quiet", lines=2)
-            self.highlight(status, 'LEFT({cell},3)<>"OK."', "alarm")
+            self.status(Formula(literal(ALL_WELL), ALL_WELL), "quiet")
         elif is_input:
             self.prose(
-                "This workbook holds values: editing this sheet changes no figure until you "
-                "regenerate the workbook with  xlbercop batch FILE --out FOLDER",
+                VALUES_ONLY,
                 "caution strong",
             )
         else:
@@ -131,6 +137,14 @@ class Page:
             self.prose(text_if('StandIns="yes"', True, STAND_INS), "caution")
         else:
             self.advance(2)
+
+    def status(self, text: Formula, style: str) -> None:
+        """Write a paragraph that gives way to the live workbook's status if anything is wrong."""
+        # NOW() adds no text. It makes Calc refresh this cell on opening: see checks.py.
+        formula = f'IF(LEFT(Status,3)="OK.",{text.text},Status)&T(NOW())'
+        cell = self.prose(Formula(formula, text.value), style, lines=1 + self.book.live)
+        if self.book.live:
+            self.highlight(cell, f'LEFT({{cell}},8)<>"{str(text.value)[:8]}"', "alarm")
 
     def print_whole(self, *, upright: bool = False) -> None:
         """Print on one page, so that no chart is cut in two."""
@@ -155,10 +169,12 @@ class Page:
         self.advance(text_height(area.value, width, lines))
         return area
 
-    def span(self, row: int, first: int, last: int, value: Cell | Formula, style: str) -> Region:
-        """Write one value across these columns."""
-        if last > first:
-            self.sheet.merge_range(row, first, row, last, "", self.book.styles[style])
+    def span(
+        self, row: int, first: int, last: int, value: Cell | Formula, style: str, height: int = 1
+    ) -> Region:
+        """Write one value across these columns, and down so many rows."""
+        if last > first or height > 1:
+            self.sheet.merge_range(row, first, row + height - 1, last, "", self.book.styles[style])
         return self.put(row, first, value, style)
 
     def put(self, row: int, column: int, value: Cell | Formula, style: str = "text") -> Region:

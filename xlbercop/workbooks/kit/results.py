@@ -10,7 +10,7 @@ from xlbercop.workbooks.kit.cells import Formula, Region, literal, padded, text_
 from xlbercop.workbooks.kit.page import Check, Page, text_height
 
 NOT_SHOWN = "not shown"
-MODELS = 11  # the most that a comparison lists
+MODELS = 11  # the most that the histograms, return periods and Monte Carlo results list
 OUTGROWN = "It has outgrown its room. Use the macro Rebuild study, which makes more."
 _INTERRUPTED = (
     "Its calculation failed, though its inputs are in order. Calculate again: "

@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
 NAVY, STEEL, BLUE, PALE, ORANGE = "#1F3A5F", "#4A7BAE", "#6C9BC9", "#EAF1F8", "#D9730D"
-GREY, RULE, RED, YELLOW = "#595959", "#D9D9D9", "#B3261E", "#FFF9E0"
+GREY, RULE, RED, YELLOW, LIGHT = "#595959", "#D9D9D9", "#B3261E", "#FFF9E0", "#C5D9EE"
 
 _RIGHT = {"align": "right", "shrink": True}  # so that no number shows as ###
 _WORDS: dict[str, dict[str, Any]] = {
@@ -16,7 +16,8 @@ _WORDS: dict[str, dict[str, Any]] = {
     "general": {"align": "right"},
     "count": _RIGHT | {"num_format": "#,##0"},
     "error": _RIGHT | {"num_format": "[<0.0001]0.0E+00;[<1]0.0000;#,##0.0"},
-    "margin": _RIGHT | {"num_format": '[<0.0001]"± "0.0E+00;[<1]"± "0.0000;"± "#,##0.0'},
+    "rounded": _RIGHT | {"num_format": "[>=1000]#,##0;General"},  # has only the digits it needs
+    "share": _RIGHT | {"num_format": "0%"},
     "level": _RIGHT | {"num_format": "0.0##%"},
     "percent": _RIGHT | {"num_format": "0.0%"},
     "change": _RIGHT | {"num_format": "+0.00%;-0.00%;0.00%"},
@@ -30,7 +31,7 @@ _WORDS: dict[str, dict[str, Any]] = {
     "title": {"font_size": 18, "bold": True, "font_color": NAVY},
     "heading": {"font_size": 12, "bold": True, "font_color": NAVY, "valign": "bottom"},
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
-    "figure": {"font_size": 30, "bold": True, "font_color": NAVY, "align": "left", "shrink": True},
+    "figure": {"font_size": 26, "bold": True, "font_color": NAVY, "align": "left", "shrink": True},
     "ruled": {"bottom": 1, "bottom_color": RULE},
     "bare": {},  # a table's column without the lines
     "spill": {},  # a table's last column, whose text may run on to the right
@@ -42,6 +43,7 @@ _WORDS: dict[str, dict[str, Any]] = {
     "code": {"font_name": "Consolas", "font_size": 10},
     "link": {"font_color": "#0B57D0", "underline": 1},
     "wrap": {"text_wrap": True},
+    "top": {"valign": "top"},
     "fit": {"shrink": True},
     "centre": {"align": "center"},
     "upright": {"rotation": 90},

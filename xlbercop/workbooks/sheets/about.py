@@ -6,7 +6,8 @@ from xlbercop import __version__
 from xlbercop.tables.block import Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.page import Page, text_height
-from xlbercop.workbooks.kit.results import show_table
+from xlbercop.workbooks.kit.results import Call, write_table
+from xlbercop.workbooks.sheets import data
 
 _WIDTHS = (190, 900)
 _NOTES = 24  # the most that a study has
@@ -22,7 +23,7 @@ def write(page: Page) -> None:
         f"{', '.join(names.STUDY_SHEETS)}: keep their names and headings.",
     )
     facts: Rows = [
-        [names.FORMAT_LABEL, names.FORMAT_VERSION],
+        [names.FORMAT_LABEL, data.format_version(book.study.table)],
         [names.PACKAGE_LABEL, __version__],
         [names.KIND_LABEL, book.kind],
         ["Seed when written", book.study.settings.seed],
@@ -30,7 +31,10 @@ def write(page: Page) -> None:
     page.row = page.put_rows(page.row, 0, facts, ["text strong", "text"]).bottom + 1
 
     page.heading("Warnings and notes")
-    notes = show_table(page, "notes", ["text bare", "text wrap bare"], rows=_NOTES + 1 + 60)
+    call = Call(
+        "BERCOP_STUDY", 'Losses,Settings,Risks,"notes",Periods', book.analysis.table("notes")
+    )
+    notes = write_table(page, "notes", call, ["text bare", "text wrap bare"], rows=_NOTES + 1)
     book.areas["Notes"] = notes
     page.highlight(notes[:, 0], '{cell}="Warning"', "warning")
     for row, (_, text) in enumerate(notes.rows[1:], notes.top + 1):

@@ -1,15 +1,45 @@
 """The sections on the figure itself: its making, its curve, the capital and its allocation."""
 
+from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows
-from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import say_if_empty, show_table
+from xlbercop.workbooks.kit.page import Page, text_height
+from xlbercop.workbooks.kit.results import (
+    say_if_empty,
+    show_table,
+    study_table,
+    write_body,
+    write_header,
+)
 from xlbercop.workbooks.kit.styles import BLUE, NAVY
 
 
+def write_assessment(page: Page) -> None:
+    book = page.book
+    page.heading("From the best estimate to the figure to hold")
+    # A method needs several columns, and an array cannot be merged. So the array stands elsewhere.
+    table = chart_data.add_points(book, "Assessment", study_table(page, "assessment"), "general", 0)
+    book.areas["Assessment"] = table
+    last, width = len(page.widths) - 1, sum(page.widths[4:]) - 60
+    styles = ["text", "money", "rounded", "error"]
+    page.span(page.row, 4, last, "Method", "after header")
+    write_header(page, 0, ["Figure", "Value", "Rounded", "Numerical error"], styles)
+    for row in range(1, len(table.rows)):
+        method = page.span(page.row, 4, last, table[row, 3].link, "after wrap quiet ruled")
+        page.sheet.set_row_pixels(page.row, text_height(method.value, width, 1 + book.live) + 2)
+        write_body(page, 0, [[table[row, column].link for column in (0, 1, 2, 4)]], styles)
+
+    page.heading("What drives it")
+    page.prose("A risk's share is of the figure, and an uncertainty's of the range's variance.")
+    book.areas["Drivers"] = show_table(page, "drivers", ["text", "text fit", "percent"], rows=10)
+
+
 def write_curve(page: Page) -> None:
-    page.heading("The loss at other return periods")
-    table = show_table(page, "return periods", ["count", "level", "money"], columns=13)
-    page.book.areas["Periods"], page.book.areas["Curve"] = table[1:, 0], table[1:, 2]
+    page.heading("The loss at each return period")
+    page.prose(
+        "The summed loss that is passed once in so many periods on average, with its 90 % range. "
+        "A period is what one row of the data covers."
+    )
+    page.book.areas["Curve"] = show_table(page, "curve", ["rounded text", "money"])[1:, :]
 
 
 def write_capital(page: Page) -> None:

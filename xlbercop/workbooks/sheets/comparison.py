@@ -4,10 +4,11 @@ from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.cells import Region
 from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import MODELS, show_table
+from xlbercop.workbooks.kit.results import show_table
 from xlbercop.workbooks.kit.styles import GREY, STEEL
 
 _STYLES = ["text", "money", "error", "after fit", "change", "money", "error", "ratio", "ratio"]
+_MODELS = 12  # the most that a study compares
 _FIGURE_STYLES = {"Level": "level", "Observations": "count"}
 
 
@@ -21,8 +22,8 @@ def write(page: Page) -> None:
         "method is exact, and a standard error where it simulates. The tail coefficient is the "
         "chance, far in the tail, that one risk is extreme when another is.",
     )
-    rows = MODELS + 1 if book.risks > 1 else 0
-    table = book.name("Comparison", show_table(page, "comparison", [*_STYLES, "count"], rows=rows))
+    rows = _MODELS + 1 if book.risks > 1 else 0
+    table = book.name("Comparison", show_table(page, "models", [*_STYLES, "count"], rows=rows))
     page.highlight(table[1, :], "TRUE", "marked")
     if not book.analysis.is_paper_study:
         page.sheet.set_column_pixels(table.right, table.right, 80, None, {"hidden": True})

@@ -9,6 +9,7 @@ from xlbercop.workbooks.kit.cells import Formula, Region, padded
 from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_header, write_table
+from xlbercop.workbooks.sheets.risks import point_headings
 
 _PARAMETERS = ["Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift"]
 _EMPIRICAL_ROOM = 2000  # rows of data, up to which any marginal may be made empirical
@@ -16,14 +17,16 @@ _EMPIRICAL_ROOM = 2000  # rows of data, up to which any marginal may be made emp
 
 def write(page: Page) -> None:
     book = page.book
-    page.columns([130, *[110] * max(book.risks + 1, 5)])
+    page.columns([130, *[110] * max(book.risks + 1, len(_PARAMETERS) + 2 * book.point_room)])
     page.start(
-        "From the losses to the headline VaR",
+        "From the losses to the best estimate",
         "The marginals say how large each risk's loss can be, and the skeleton says which ranks "
         "occur together. The two blocks are the whole model, and give the VaR.",
     )
-    page.heading("The VaR of the summed loss")
-    call = Call("BERCOP_VAR", "Skeleton,Marginals,Level,,Seed,Sampling", [[book.figures["VaR"]]])
+    page.heading("The headline VaR of the summed loss")
+    call = Call(
+        "BERCOP_VAR", "Skeleton,Marginals,Level,,Seed,Sampling,Draws", [[book.figures["VaR"]]]
+    )
     formula = f'IF(Ready,IFERROR({call.formula},"{NOT_SHOWN}"),"")'
     var = page.put(page.row, 0, Formula(formula, book.figures["VaR"]), "money strong panel")
     if book.live:
@@ -46,7 +49,7 @@ def _write_marginals(page: Page) -> None:
     book = page.book
     rows: Rows = [list(marginal.row()) for marginal in book.analysis.marginals]
     is_empirical = any(row[0] == "empirical" for row in rows)
-    call = Call("BERCOP_FIT", "Losses,Families", rows)
+    call = Call("BERCOP_FIT", "Losses,Families,Points", rows)
     page.heading("The marginals")
     if book.live:
         page.prose(call.formula, "code")
@@ -60,15 +63,21 @@ def _write_marginals(page: Page) -> None:
     else:
         rows = [row[:1] if row[0] == "empirical" else row for row in rows]
         call = Call(call.function, call.arguments, rows)
-    styles = ["after", *["parameter"] * 4, "parameter bare"]
-    write_header(page, 0, ["Risk", *_PARAMETERS], ["text", "after", *["general"] * 4])
+    points = book.point_room if book.live else (max(map(len, rows)) - len(_PARAMETERS)) // 2
+    if points > 0:
+        page.prose(
+            "A table has the number of its points as Parameter 1, and the points to the right. "
+            "An averaged marginal is such a table."
+        )
+    headings = [*_PARAMETERS, *point_headings(points)]
+    styles = ["after", *["parameter"] * 4, *["score", "fine"] * points]
+    write_header(page, 0, ["Risk", *headings], ["text", *styles])
     page.put_rows(
         page.row, 0, [[book.risk_name(risk)] for risk in range(book.risks)], ["text fit ruled"]
     )
     roomy = book.live and (is_empirical or book.room <= _EMPIRICAL_ROOM)
-    width = book.room + 1 if roomy else len(_PARAMETERS)
-    if not book.live:
-        rows[0] += [None] * (width - len(rows[0]))
+    rows[0] += [None] * (len(headings) - len(rows[0]))
+    width = book.room + 1 if roomy else 0
     area = write_table(page, "marginals", call, styles, columns=width, left=1, header=False)
     book.name("Marginals", area)
 
@@ -92,18 +101,15 @@ def _write_skeleton(page: Page) -> None:
     skeleton = write_table(page, "skeleton", call, styles, rows=room, header=False)
     book.name("Skeleton", skeleton)
     book.areas["Cumulative"] = _write_cumulative(page, skeleton[:, -1])
-    page.sheet.print_area(0, 0, min(skeleton.bottom, skeleton.top + 500), len(page.widths) - 1)
+    page.sheet.print_area(0, 0, min(skeleton.bottom, skeleton.top + 500), max(book.risks + 1, 7))
 
 
 def _write_cumulative(page: Page, probabilities: Region) -> Region:
     """Write, beside each probability, the sum of those above it, for the simulation's MATCH."""
     top, left = probabilities.top, probabilities.left + 1
-    shares, style = probabilities.numbers, "weight quiet ruled"
-    totals: Rows = [[total] for total in accumulate(shares[:-1], initial=0.0)]
+    totals: Rows = [[total] for total in accumulate(probabilities.numbers[:-1], initial=0.0)]
     column = Region(page.name, top, left, padded(totals, len(probabilities.rows), 1))
-    if page.book.live:
-        here, beside = column_letters(left - 1), column_letters(left)
-        # SUM passes over the header, which stands above the first row.
-        formula = f'IF(ISNUMBER({here}{top + 1}),SUM({here}{top}:{beside}{top}),"")'
-        return fill_down(page, column, formula, style)
-    return page.put_rows(top, left, column.rows, [style])
+    here, beside = column_letters(left - 1), column_letters(left)
+    # SUM passes over the header, which stands above the first row.
+    formula = f'IF(ISNUMBER({here}{top + 1}),SUM({here}{top}:{beside}{top}),"")'
+    return fill_down(page, column, formula, "weight quiet ruled")

@@ -4,7 +4,6 @@ from typing import Any
 
 from xlsxwriter.chart import Chart
 
-from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Formula, Region, joined
 from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, place, place_in_rows
@@ -41,10 +40,12 @@ def write(page: Page) -> None:
         page.prose(f"At most {_SUPPORT:,} support points are drawn.", "caution")
     if not book.live:
         tops = []
-        for key, name in zip(book.analysis.model_keys, _models(page), strict=True):
+        for key, row in zip(
+            book.analysis.model_keys, book.analysis.table("comparison")[1:], strict=True
+        ):
             if key in _PICTURED:
                 tops.append(page.row)
-                page.heading(str(name))
+                page.heading(str(row[0]))
                 _write_panel(page, key)
         page.sheet.set_h_pagebreaks(tops[3::3])
         return
@@ -87,14 +88,11 @@ def _write_choice(page: Page, key: str, label_end: int, last: int) -> None:
     page.advance(24)
 
 
-def _models(page: Page) -> list[Cell]:
-    return page.book.areas["Comparison"][1:, 0].values
-
-
 def _write_panel(page: Page, key: str, cell: str = "") -> None:
     book, top = page.book, page.row
     subject = "the chosen model" if cell else f"model {key}"
     call = _rounded(study_table(page, "sample", key, cell))
+    call.rows[1:] = sorted(call.rows[1:], key=str)  # The same picture, in a smaller file.
     sample = chart_data.add_points(book, f"Sample, {subject}", call, "ratio", _SAMPLE + 1)
     # Like the paper's Fig. 16, a model without a grid is shown with the data's own ranks.
     grid_cell = cell and f'IF(OR(ISNUMBER({cell}+0),{cell}="headline"),{cell},"full")'
@@ -143,8 +141,7 @@ def _write_density(page: Page, subject: str, call: Call, names: Region) -> None:
     area = write_table(page, f"density of {subject}", call, ["unseen"], header=False, **size)
     shade(page, area)
     bottom = top + _CELLS
-    page.sheet.merge_range(top + 1, 1, bottom, 1, "", page.book.styles["quiet"])
-    page.put(top + 1, 1, names[0, 1].link, "quiet centre upright")
+    page.span(top + 1, 1, 1, names[0, 1].link, "quiet centre upright", height=_CELLS)
     page.put(top + 1, 2, 1, "general quiet")
     page.put(bottom, 2, 0, "general quiet")
     page.put(bottom + 1, _FIRST, 0, "text quiet")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlbercop.study.inputs import settings_rows
-from xlbercop.study.settings import SETTINGS, Field
+from xlbercop.study.setting_list import SETTINGS, Field
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.cells import Exact
 from xlbercop.workbooks.kit.page import Page, text_height
@@ -11,7 +11,7 @@ from xlbercop.workbooks.kit.results import write_header
 from xlbercop.workbooks.kit.styles import ORANGE
 
 _WIDTHS = (180, 130, 640)
-_NAMED = ("Level", "Grid", "Seed", "Sampling")
+_NAMED = ("Level", "Grid", "Seed", "Draws", "Sampling")
 
 
 def write(page: Page) -> None:

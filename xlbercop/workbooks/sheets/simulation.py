@@ -26,7 +26,7 @@ _DIGITS = 5  # of the draws that are stored for previews. More would double the 
 def write(page: Page) -> None:
     book = page.book
     draws = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _LOSSES // book.risks // 500 * 500))
-    page.columns([230, *[110] * (3 * book.risks + 1)], prose=1000)
+    page.columns([230, *[110] * (7 * book.risks + 3)], prose=1000)
     page.start(
         "The paper's simulation, in native formulas",
         "Step 1 picks a support point of the headline's skeleton by its probability. Step 2 draws, "
@@ -62,7 +62,7 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
             guard = f'$A{top + 1}<>""' if headers else WORKS
             formula = f'IF({guard},{formula},"")'
         column = Region(page.name, top, len(headers), [[value] for value in values])
-        fill_down(page, column, formula, style)
+        fill_down(page, column, formula, style, native=True)
         headers.append(header)
         styles.append(style)
         return f"{column_letters(column.left)}{top + 1}"
@@ -159,7 +159,7 @@ def _write_results(page: Page, sums: Region) -> None:
 def _draw(page: Page, sums: Region, row: int) -> None:
     """Chart the draws' loss at each return period against the model's."""
     book, ordered = page.book, sorted(sums.numbers)
-    periods, exact = book.areas["Periods"], book.areas["Curve"]
+    periods, exact = book.areas["Curve"][:, 0], book.areas["Curve"][:, 1]
     rows: list[list[Cell | Formula]] = [["These draws"]]
     for at, period in enumerate(periods.numbers):
         place_of_loss = f"ROUNDUP(COUNT(SimulatedSums)*(1-1/{periods[at, 0].ref}),0)"

@@ -9,7 +9,13 @@ from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Formula
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
-from xlbercop.workbooks.sheets.native_laws import LAWS, any_family, family_number
+from xlbercop.workbooks.sheets.native_marginals import (
+    CDFS,
+    QUANTILES,
+    any_family,
+    family_number,
+    write_stretches,
+)
 
 WORKS = "ISNUMBER(HeadlineVaR)"
 _ROWS = {
@@ -48,8 +54,13 @@ def write_model(page: Page) -> list[Risk]:
     write_header(page, 0, ["Risk", *names], ["text", *["general"] * book.risks])
     top, risks = page.row, []
     page.put_rows(top, 0, [[_ROWS[key][0]] for key in keys], ["text ruled"])
+    left = 3 * book.risks + 3  # right of the draws
     for risk, name in enumerate(names):
         at = {key: f"${column_letters(risk + 1)}${top + 1 + row}" for row, key in enumerate(keys)}
+        if book.live or book.areas["Marginals"][risk, 0].value == "table":
+            page.row = top + len(keys) + 1
+            at |= write_stretches(page, left, book.areas["Marginals"][risk, :], name)
+            left += 4
         cells = _cells(page, risk, at)
         for row, key in enumerate(keys, top):
             style = _ROWS[key][1]
@@ -66,10 +77,10 @@ def _cells(page: Page, risk: int, at: dict[str, str]) -> dict[str, Formula]:
     given, ranks = book.areas["Marginals"][risk, :], book.areas["Skeleton"][:, risk]
     if family == "empirical":
         numbers = [len(numbers), None, 0, 0]
-    a, b, mass, shift = numbers
+    a, b, mass, shift = numbers[:4]
     below = 0.0 if family == "empirical" else float(marginal.cdf(-np.finfo(float).tiny))
     is_empirical = f'{at["family"]}="empirical"'
-    cdf = any_family(at.get("number", ""), "cdf").format(x=f"(-{at['shift']})", **at)
+    cdf = any_family(at["number"], CDFS).format(x=f"(-{at['shift']})", **at) if book.live else ""
     texts = {
         "cells": (f"MAX({ranks.ref})", max(ranks.numbers)),
         "family": (given[0, 0].ref, family),
@@ -78,7 +89,7 @@ def _cells(page: Page, risk: int, at: dict[str, str]) -> dict[str, Formula]:
         "mass": (f"IF({is_empirical},0,N({given[0, 3].ref}))", mass or 0),
         "shift": (f"IF({is_empirical},0,N({given[0, 4].ref}))", shift or 0),
         "below": (f"(1-{at['mass']})*{cdf}", below),
-        "number": (family_number(at["family"]), list(LAWS).index(str(family)) + 1),
+        "number": (family_number(at["family"]), list(QUANTILES).index(str(family)) + 1),
     }
     return {key: Formula(f'IF({WORKS},{text},"")', value) for key, (text, value) in texts.items()}
 
@@ -95,7 +106,7 @@ def _describe(
             *([loss] for loss in book.analysis.marginals[risk].row()[1:]),
         ]
         values = chart_data.add_cells(book, f"Marginal {risk + 1}", losses, ["money"])[1:, :]
-    quantile = any_family(at["number"], "quantile") if book.live else LAWS[family].quantile
+    quantile = any_family(at["number"], QUANTILES) if book.live else QUANTILES[family]
     loss = quantile.format(p="{p}", values=values.ref, **at)
     if book.live or now["shift"]:
         loss = f"{at['shift']}+{loss}"

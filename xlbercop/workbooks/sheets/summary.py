@@ -1,196 +1,165 @@
-"""The first sheet: one page for a chief risk officer. It only repeats other sheets' cells."""
+"""The first sheet: one screen for a board member. It only repeats other sheets' figures."""
 
-from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Formula, in_brief, joined, literal, text_if
-from xlbercop.workbooks.kit.charts import add_series, new_chart, place
-from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page, StudyBook, text_height
-from xlbercop.workbooks.kit.results import write_body, write_header
-from xlbercop.workbooks.kit.styles import NAVY, STEEL
+from xlbercop.tables.block import Cell
+from xlbercop.workbooks.kit import chart_data
+from xlbercop.workbooks.kit.cells import Formula, Region, joined, literal, text_if
+from xlbercop.workbooks.kit.charts import place
+from xlbercop.workbooks.kit.page import ROW_HEIGHT, VALUES_ONLY, Page, StudyBook, text_height
+from xlbercop.workbooks.kit.styles import LIGHT, NAVY
+from xlbercop.workbooks.sheets.curve_chart import draw_curve
 
-_WIDTHS = (250, 100, 85, 85, 110, 110, 14, 480)
-_CHART_COLUMN = 7
-_NOTES_SHOWN = 5
+# With the heights below, all of it is in view in a window of 1366 × 768 pixels.
+_WIDTHS = (205, 85, 24, 85, 20, 200, 100, 14, 500)
+_BRIDGE_END, _DRIVERS, _CHART = 3, 5, 8  # columns
+_ROWS = 13  # of the bridge, the drivers and the chart
+_WARNINGS = 5  # the most that a study has
 _NAMES_SHOWN = 4
-# The columns of the comparison that this page shows, and their styles.
-_COLUMNS = {0: "text fit", 1: "money", 2: "error", 4: "change", 3: "after fit", 9: "count"}
 
 
 def write(page: Page) -> None:
     book = page.book
     page.columns(_WIDTHS, prose=sum(_WIDTHS))
     page.title("Risk capital: summary")
-    page.advance(36 if book.kind == "macro" else 2)
-    page.prose(_subject(book), "text")
-    page.notices()
-    page.advance(6)
+    page.advance(36 if book.kind == "macro" else 1)
+    period = _period(book)
+    page.status(_subject(book, period), "text")
     top = page.row
-    height = _write_figure(page) + _write_others(page) + _write_comparison(page)
-    _draw_comparison(page, top, height - 6)
-    _write_notes(page)
-    if not book.live:
-        page.prose(
-            "This workbook holds values. After editing Data, Settings or Risks, regenerate it "
-            "with  xlbercop batch FILE --out FOLDER"
-        )
-    page.sheet.print_area(0, 0, page.row - 1, _CHART_COLUMN)
+    _write_bridge(page, period)
+    _write_drivers(page, top, "Risk", 5, "Which risks drive the figure")
+    _write_drivers(page, top + 7, "Uncertainty", 4, "What makes it uncertain")
+    size = (_WIDTHS[_CHART] - 2, _ROWS * ROW_HEIGHT - 4)
+    place(page, draw_curve(page, period), top, _CHART, size)
+    page.row = top
+    for _ in range(_ROWS):
+        page.advance(ROW_HEIGHT)
+    _write_warnings(page)
+    _write_pointers(page)
+    page.sheet.print_area(0, 0, page.row - 1, _CHART)
     page.print_whole()
     page.sheet.set_tab_color(NAVY)
 
 
-def _subject(book: StudyBook) -> Formula:
-    parts: list[str | Formula] = [f"The summed loss of {book.risks} risks ("]
+def _period(book: StudyBook) -> Formula:
+    """Return what to call a row of the data: a year, if each is labelled with another year."""
+    table = book.study.table
+    word = "year" if table.are_years else "period"
+    if not book.live or (table.are_years and table.years is None):
+        return Formula(literal(word), word)
+    years = 'COUNT(MATCH(ROW($A$1700:$A$2200)&"",LEFT(Periods,4),0))'
+    formula = f'IF({years}={book.figure("Observations").ref},"year","period")'
+    return chart_data.add_array(book, "A row is a", formula, word).link
+
+
+def _subject(book: StudyBook, period: Formula) -> Formula:
+    parts: list[str | Formula] = []
     for at, name in enumerate(book.study.table.names[:_NAMES_SHOWN], 1):
-        parts += [", "] * (at > 1) + [Formula(f"LEFT(INDEX(Losses,1,{at}),40)", name[:40])]
-    more = f" and {book.risks - _NAMES_SHOWN} more" if book.risks > _NAMES_SHOWN else ""
-    return joined(*parts, f"{more}), modelled on ", book.figure("Observations").link, " periods.")
+        parts += [", "] * (at > 1) + [Formula(f"LEFT(INDEX(Losses,1,{at}),30)", name[:30])]
+    if book.risks > _NAMES_SHOWN:
+        parts.append(f" and {book.risks - _NAMES_SHOWN} more")
+    if book.risks > 1:
+        parts = [f"{book.risks} risks together (", *parts, ")"]
+    count = book.figure("Observations").link
+    tail = "s, before reinsurance and in the unit of the data."
+    return joined("The loss of ", *parts, ", estimated from ", count, " ", period, tail)
 
 
-def _write_figure(page: Page) -> int:
-    """Write the panel of the headline VaR, and return its height."""
-    book, row = page.book, page.row
-    level = book.figure("Level")
-    percent = Formula(f"ROUND(100*{level.ref},8)", round(100 * book.figures["Level"], 8))
-    periods = Formula(f"ROUND(1/(1-{level.ref}),1)", round(1 / (1 - book.figures["Level"]), 1))
-    page.put_rows(row, 0, [[None] * 6] * 4, ["panel"] * 6)
-    page.span(row, 0, 1, names.VAR_HEADING, "after strong panel")
-    var = Formula("HeadlineVaR", book.figures["VaR"])
-    page.sheet.merge_range(row + 1, 0, row + 3, 1, "", book.styles["panel"])
-    page.keep_readable(page.put(row + 1, 0, var, "money figure after panel"), "money")
-    facts = [
-        (names.LEVEL_HEADING, level.link, "level"),
-        (names.MODEL_HEADING, book.figure("Model").link, "text"),
-        ("Numerical error", book.figure("Error").link, "error"),
-        ("Method", in_brief(book.figure("Method")), "text"),
-    ]
-    for at, (label, value, style) in enumerate(facts):
-        page.span(row + at, 2, 3, label, "text quiet panel")
-        page.span(row + at, 4, 5, value, f"{style} text fit panel")
-        page.advance(22)
-    meaning = joined(
-        "The summed loss of one period stays at or below this amount with probability ",
-        percent,
-        " %, and passes it about once in ",
-        periods,
-        " periods. A period is what one row of the data covers (a year, if the rows are years), "
-        "and the unit is that of the data.",
+def _write_bridge(page: Page, period: Formula) -> None:
+    """Write the figure to hold, the steps to it, and the worst that was seen."""
+    book, top = page.book, page.row
+    level, value = book.figure("Level").ref, book.figures["Level"]
+    percent = Formula(f"ROUND(100*{level},8)", round(100 * value, 8))
+    once_in = Formula(f"ROUND(1/(1-{level}),1)", round(1 / (1 - value), 1))
+    best, low, high, allowance, hold, worst = (
+        book.areas["Assessment"][at, 2] for at in range(1, 7)
     )
-    page.span(page.row, 0, 5, meaning, "after wrap quiet panel")
-    page.advance(44)
-    return 4 * 22 + 44
+
+    page.span(top, 0, _BRIDGE_END, "The figure to hold", "after strong navy panel")
+    page.span(top + 1, 0, _BRIDGE_END, hold.link, "rounded figure after panel", height=2)
+    meaning = joined(percent, " % VaR: passed once in ", once_in, " ", period, "s on average")
+    page.span(top + 3, 0, _BRIDGE_END, meaning, "after quiet fit panel")
+
+    def line(row: int, label: str | Formula, amount: Region, style: str) -> None:
+        page.span(row, 0, 2, label, f"text fit {style}")
+        page.put(row, _BRIDGE_END, amount.link, f"rounded {style}")
+
+    line(top + 5, "Best estimate", best, "bare")
+    to = text_if("Ready", True, "to")
+    styles = ["after quiet", "rounded quiet", "centre quiet", "rounded quiet"]
+    page.put_rows(top + 6, 0, [["Its 90 % range", low.link, to, high.link]], styles)
+    line(top + 7, _allowance_label(book), allowance, "ruled")
+    line(top + 8, "Figure to hold (recommended VaR)", hold, "strong navy")
+    line(top + 10, joined("Worst ", period, " seen (", _worst_label(book), ")"), worst, "bare")
+    standing = book.areas["Assessment"][6, 3].link
+    page.span(top + 11, 0, _BRIDGE_END, standing, "after quiet wrap top", height=2)
 
 
-def _write_others(page: Page) -> int:
-    """Write the figures that belong beside the VaR, in two columns, and return their height."""
-    book = page.book
-    pairs = [
-        ("VaR on the full grid", book.figure("Full-grid VaR").link),
-        ("Capital (VaR less the mean)", book.figure("Capital (VaR less mean)").link),
-        ("TVaR (the mean loss beyond VaR)", book.figure("TVaR").link),
-        ("Benefit from diversification", book.figure("Diversification benefit").link),
-    ]
-    page.advance(8)
-    _write_recommended(page)
-    for left, right in zip(pairs[::2], pairs[1::2], strict=True):
-        page.put(page.row, 0, left[0])
-        page.span(page.row, 2, 4, right[0], "after")
-        for column, value in ((1, left[1]), (5, right[1])):
-            page.keep_readable(page.put(page.row, column, value, "money strong fit"), "money")
-        page.advance(ROW_HEIGHT)
-    rows = 1 + len(pairs) // 2
-    return 8 + rows * ROW_HEIGHT
+def _allowance_label(book: StudyBook) -> Formula:
+    sources = book.areas["Sources"]
+    stated, estimated = "Allowance for tail dependence", "Allowance for the short record"
+    formula = f'IF(COUNTIF({sources.ref},"stated")={book.risks},"{stated}","{estimated}")'
+    return Formula(formula, stated if set(sources.values) == {"stated"} else estimated)
 
 
-def _write_recommended(page: Page) -> None:
-    book = page.book
-    page.put(page.row, 0, "Recommended VaR", "text strong navy")
-    value = page.put(page.row, 1, book.figure("Recommended VaR").link, "money strong navy fit")
-    page.keep_readable(value, "money")
-    page.put(page.row, 2, book.figure("Recommended VaR error").link, "margin quiet fit")
-    page.span(page.row, 3, 5, book.figure("Recommended VaR method").link, "after quiet fit")
-    page.advance(ROW_HEIGHT)
+def _worst_label(book: StudyBook) -> Formula:
+    table = book.study.table
+    at = int(table.values.sum(axis=1).argmax())
+    label = table.labels[at] if table.labels else ""
+    sums = "MMULT(IF(ISNUMBER(Losses),Losses,0),TRANSPOSE(COLUMN(Losses)^0))"
+    used = f'IF(ISNUMBER(INDEX(Losses,0,1)),{sums},"")'
+    place = chart_data.add_array(book, "Worst row", f"MATCH(MAX({used}),{used},0)-1", at + 1).ref
+    text = f'INDEX(Periods,{place}+1)&""'
+    return Formula(f'IF({text}="","row "&{place},LEFT({text},20))', label[:20] or f"row {at + 1}")
 
 
-def _write_comparison(page: Page) -> int:
-    table = page.book.areas["Comparison"]
-    page.heading("The same marginals under other copulas")
-    styles = list(_COLUMNS.values())
-    header, *rows = [[table[row, at].link for at in _COLUMNS] for row in range(len(table.rows))]
-    for row, cells in enumerate(rows, 1):
-        cells[-2] = in_brief(table[row, 3])
-    paper = table[:, 9]
-    header[-1] = text_if(f"COUNT({paper.ref})>0", bool(paper.numbers), str(paper.value))
-    top = write_header(page, 0, header, styles).top
-    body = write_body(page, 0, rows, styles)
-    page.highlight(body[0, :], "TRUE", "marked")
-    for row in range(body.top, page.row):
-        page.sheet.set_row_pixels(row, ROW_HEIGHT)
-    spare = max(5 - len(rows), 0)
-    page.row += spare
-    return 34 + page.header_heights[top] + (len(rows) + spare) * ROW_HEIGHT
-
-
-def _draw_comparison(page: Page, row: int, height: int) -> None:
-    table = page.book.areas["Comparison"]
-    money = page.book.styles.money
-    values = table[1:, 1]
-    chart = new_chart(
-        page,
-        "bar",
-        "VaR under each model",
-        "VaR of the summed loss",
-        "Model",
-        x_axis={
-            "label_position": "next_to",
-            "num_format": page.book.styles.axis,
-            "min": 0 if min(values.numbers) > 0 else None,
-        },
-        y_axis={"reverse": True, "crossing": "max"},
-    )
-    font = {"size": 9, "bold": True, "color": "#FFFFFF"}
-    # The empty third section hides the label of a spare row.
-    labels = {"value": True, "num_format": f"{money};-{money};", "font": font}
-    labels["position"] = "inside_end"
-    look = {"fill": {"color": STEEL}, "points": [{"fill": {"color": NAVY}}], "gap": 40}
-    add_series(chart, table[1:, 0], values, table[0, 1], data_labels=labels, **look)
-    place(page, chart, row, _CHART_COLUMN, (_WIDTHS[_CHART_COLUMN] - 2, height))
-
-
-def _write_notes(page: Page) -> None:
-    book = page.book
-    table = book.areas["Notes"]
-    page.heading("Warnings and notes")
-    shown = min(_NOTES_SHOWN, len(table.rows) - 1)
-    for row in range(1, shown + 1):
-        kind, text = table[row, 0], table[row, 1]
-        value = f"{kind.value}: {text.value}" if kind.value else None
-        note = Formula(f'IF({kind.ref}="","",{kind.ref}&": "&{text.ref})', value)
-        _write_note(page, note, 1 + book.live)
-    reading = book.study.table.notes
-    if reading:
-        note_text = "When the data were read: " + " ".join(reading)
-        cut = note_text if len(note_text) < 370 else note_text[:320] + "… The rest is on Notes."
-        _write_note(page, cut, 1)
-
-    kinds = table[1:, 0]
-    warnings, notes = (f'COUNTIF({kinds.ref},"{kind}")' for kind in ("Warning", "Note"))
-    count = kinds.values.count("Warning"), kinds.values.count("Note")
-    more = joined(
-        f"These are the first {shown}. The sheet Notes has them all (warnings: ",
-        Formula(warnings, count[0]),
-        ", notes: ",
-        Formula(notes, count[1]),
-        ").",
-    )
-    nothing = "There are no warnings."
-    otherwise = f'IF(AND(Ready,{warnings}=0),{literal(nothing)},"")'
-    last = more.value if sum(count) > shown else None if count[0] else nothing
-    if book.live or last:
-        page.prose(
-            Formula(f"IF({warnings}+{notes}>{shown},{more.text},{otherwise})", last), "strong"
+def _write_drivers(page: Page, top: int, kind: str, room: int, title: str) -> None:
+    """List the drivers of one kind, each with a bar for its share."""
+    table = page.book.areas["Drivers"]
+    kinds = table[:, 0].ref
+    found = [row[1:] for row in table.rows if row[0] == kind]
+    if page.book.risks == 1 and kind == "Risk":
+        return
+    heading = text_if(f'COUNTIF({kinds},"{kind}")>0', bool(found), title)
+    page.span(top, _DRIVERS, _DRIVERS + 1, heading, "text strong navy")
+    rows: list[list[Cell | Formula]] = []
+    for at in range(room):
+        row, values = (
+            f'MATCH("{kind}",{kinds},0)+{at}',
+            found[at] if at < len(found) else [None] * 2,
         )
+        texts = (f"INDEX({table.ref},{row},{column})" for column in (2, 3))
+        guarded = (f'IF(COUNTIF({kinds},"{kind}")>{at},{text},"")' for text in texts)
+        rows.append(list(map(Formula, guarded, values)))
+    shares = page.put_rows(top + 1, _DRIVERS, rows, ["text fit", "share"])[:, 1]
+    bar = {"type": "data_bar", "bar_color": LIGHT, "bar_solid": True, "bar_no_border": True}
+    page.conditional(shares, bar | {"min_type": "num", "max_type": "num", "max_value": 1})
 
 
-def _write_note(page: Page, note: str | Formula, lines: int) -> None:
-    area = page.span(page.row, 0, _CHART_COLUMN, note, "text wrap quiet")
-    page.highlight(area, 'LEFT({cell},8)="Warning:"', "caution")
-    page.advance(text_height(area.value, sum(_WIDTHS), lines))
+def _write_warnings(page: Page) -> None:
+    book, notes = page.book, page.book.areas["Notes"]
+    count = notes[:, 0].values.count("Warning")
+    none = f'AND(Ready,COUNTIF({notes[:, 0].ref},"Warning")=0)'
+    title = Formula(f'IF({none},"No warnings","Warnings")', "Warnings" if count else "No warnings")
+    page.put(page.row, 0, title, "heading")
+    page.advance(26)
+    for row in range(1, 1 + (_WARNINGS if book.live else count)):
+        kind, text = notes[row, 0], notes[row, 1]
+        value = text.value if kind.value == "Warning" else None
+        warning = Formula(f'IF({kind.ref}="Warning",{text.ref},"")', value)
+        page.span(page.row, 0, _CHART, warning, "text wrap caution")
+        page.advance(text_height(value, sum(_WIDTHS), 1 + book.live) - 2)
+
+
+def _write_pointers(page: Page) -> None:
+    """Say what the page leaves out, and where it is."""
+    book = page.book
+    if "Positions" in book.areas:
+        first = book.areas["Positions"][1, 0]
+        net = "The figures net of your covers are on the sheet Reinsurance."
+        if not book.has_cover:
+            net += " It is hidden: right-click any tab to show it."
+        page.prose(text_if(f'{first.ref}<>""', bool(first.value), net), "strong navy")
+    if reading := " ".join(book.study.table.notes):
+        cut = reading if len(reading) < 350 else reading[:300] + "… The rest is on About."
+        page.prose(f"When the data were read: {cut}")
+    more = "The sheet Capital gives the methods, and About has further notes."
+    page.prose(more if book.live else f"{more} {VALUES_ONLY}")
