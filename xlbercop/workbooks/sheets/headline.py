@@ -8,7 +8,7 @@ from xlbercop.tables.block import Rows, column_letters
 from xlbercop.workbooks.kit.cells import Formula, Region, padded
 from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page, StudyBook
-from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_header, write_table
+from xlbercop.workbooks.kit.results import NOT_SHOWN, Call, write_body, write_header, write_table
 from xlbercop.workbooks.sheets.risks import point_headings
 
 _PARAMETERS = ["Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift"]
@@ -27,6 +27,8 @@ def write(page: Page) -> None:
     call = Call(
         "BERCOP_VAR", "Skeleton,Marginals,Level,,Seed,Sampling,Draws", [[book.figures["VaR"]]]
     )
+    if book.risks == 1:
+        call = Call("BERCOP_MARGINALQUANTILE", f"Marginals,{book.figure('Level').ref}", call.rows)
     formula = f'IF(Ready,IFERROR({call.formula},"{NOT_SHOWN}"),"")'
     var = page.put(page.row, 0, Formula(formula, book.figures["VaR"]), "money strong panel")
     if book.live:
@@ -87,9 +89,12 @@ def _write_skeleton(page: Page) -> None:
     rows = book.analysis.table("skeleton", "headline")[1:]
     call = Call("BERCOP_SKELETON", "Losses,Grid", rows)
     page.heading("The skeleton")
-    if book.live:
-        page.prose(call.formula, "code")
-    page.prose("A row for each support point: its rank on each risk's axis, and its probability.")
+    if book.risks == 1:
+        page.prose("One risk needs no copula, so its skeleton is a single point.")
+    else:
+        if book.live:
+            page.prose(call.formula, "code")
+        page.prose("A row for each support point: its rank on each axis, and its probability.")
     styles = [*["count"] * book.risks, "weight"]
     heading: list[str | Formula] = [
         *map(book.risk_name, range(book.risks)),
@@ -97,8 +102,12 @@ def _write_skeleton(page: Page) -> None:
         "Sum of the rows above",
     ]
     write_header(page, 0, heading, [*styles, "probability"])
-    room = skeleton_room(book)
-    skeleton = write_table(page, "skeleton", call, styles, rows=room, header=False)
+    if book.risks == 1:
+        skeleton = write_body(page, 0, [[1, 1.0]], styles)
+    else:
+        skeleton = write_table(
+            page, "skeleton", call, styles, rows=skeleton_room(book), header=False
+        )
     book.name("Skeleton", skeleton)
     book.areas["Cumulative"] = _write_cumulative(page, skeleton[:, -1])
     page.sheet.print_area(0, 0, min(skeleton.bottom, skeleton.top + 500), max(book.risks + 1, 7))

@@ -99,7 +99,7 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
 
 def _simulate(page: Page, draws: int) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
     """Make the draws that the formulas show until they are first calculated."""
-    skeleton = np.array(page.book.analysis.table("skeleton", "headline")[1:], dtype=float)
+    skeleton = np.array([row for row in page.book.areas["Skeleton"].rows if row[0]], dtype=float)
     ranks, probabilities = skeleton[:, :-1], skeleton[:, -1]
     generator = np.random.default_rng(page.book.study.settings.seed)
     points = generator.choice(len(ranks), draws, p=probabilities)
