@@ -1,4 +1,4 @@
-"""The paper's data and tables, and figures for them found by independent quadrature."""
+"""The paper's data and tables, and figures for them that tests/paper_reference.py reproduces."""
 
 import numpy as np
 from scipy import stats

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from xlbercop.risk.portfolio import Portfolio as Portfolio
     from xlbercop.risk.reinsurance import reinsure as reinsure
     from xlbercop.risk.square_root import square_root_capital as square_root_capital
+    from xlbercop.risk.tower import assess_tower as assess_tower
     from xlbercop.study import Settings as Settings
     from xlbercop.study import Study as Study
     from xlbercop.study import analyse as analyse

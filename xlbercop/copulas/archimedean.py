@@ -59,7 +59,7 @@ class ArchimedeanCopula(Copula):
                 BercopWarning,
                 stacklevel=3,
             )
-        return fitted._named_after(losses)
+        return fitted._fitted_to(losses)
 
     @classmethod
     @cache

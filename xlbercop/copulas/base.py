@@ -34,6 +34,8 @@ class Copula(Immutable):
         The model's name in tables.
     names : tuple of str or None
         The risks' names, if it was fitted to a DataFrame.
+    observations : int or None
+        The number of rows that it was fitted to, if any.
 
     Examples
     --------
@@ -45,6 +47,7 @@ class Copula(Immutable):
     dim: int
     name: str
     names: tuple[str, ...] | None = None
+    observations: int | None = None
     _width: int
 
     def __repr__(self) -> str:
@@ -193,7 +196,8 @@ class Copula(Immutable):
             raise BercopError("Select two or more different risks.")
         if chosen == list(range(self.dim)):
             return self
-        return self._select(chosen)._named(self.names and tuple(self.names[i] for i in chosen))
+        names = self.names and tuple(self.names[i] for i in chosen)
+        return self._select(chosen)._from_data(names, self.observations)
 
     @property
     def exact_methods(self) -> tuple[ExactMethod, ...]:
@@ -215,15 +219,13 @@ class Copula(Immutable):
         """The source of draws, for simulations that take them a batch at a time."""
         return Sampler(self._draw, self.dim, self._width, getattr(self, "_draw_given", None))
 
-    def _named(self, names: tuple[str, ...] | None) -> Self:
-        if names is None:
-            return self
-        named = copy(self)
-        vars(named)["names"] = names
-        return named
+    def _from_data(self, names: tuple[str, ...] | None, observations: int | None) -> Self:
+        marked = copy(self)
+        vars(marked).update(names=names, observations=observations)
+        return marked
 
-    def _named_after(self, losses: ArrayLike) -> Self:
-        return self._named(column_names(losses))
+    def _fitted_to(self, losses: ArrayLike) -> Self:
+        return self._from_data(column_names(losses), np.shape(losses)[0])
 
     def _pairwise(self, measure: Callable[["Copula"], float]) -> Floats:
         matrix = np.eye(self.dim)

@@ -106,7 +106,7 @@ class BernsteinCopula(MixtureCopula):
         >>> float(copula.cdf([0.9, 1.0]).round(12))
         0.9
         """
-        return cls(fitted_skeleton(losses, grid, M))._named_after(losses)
+        return cls(fitted_skeleton(losses, grid, M))._fitted_to(losses)
 
     @cached_property
     def mixture(self) -> Mixture:

@@ -63,7 +63,8 @@ class RankedLosses:
         sums = np.append(0, np.cumsum(scores))
         shared = (sums[self.last] - sums[self.first - 1]) / (self.last - self.first + 1)
         x = np.where(self.last > self.first, shared, scores[self.first - 1])
-        matrix, ordered, rhos = np.corrcoef(x), np.sort(x), np.sin(np.pi / 2 * _TAUS)
+        matrix = np.corrcoef(np.asfortranarray(x))  # the layout fixes the last digit, and the draws
+        ordered, rhos = np.sort(x), np.sin(np.pi / 2 * _TAUS)
         for i, j in self.pairs:
             if (r := matrix[i, j]) and (self.tied[i] or self.tied[j]):
                 utmost = abs(np.corrcoef(ordered[i], ordered[j, :: 1 if r > 0 else -1])[0, 1])

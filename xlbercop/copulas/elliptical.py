@@ -8,51 +8,20 @@ from scipy import special, stats
 
 from xlbercop.copulas.base import Copula, ExactMethod
 from xlbercop.copulas.concordance import RankedLosses
+from xlbercop.copulas.correlation import SINGULAR, check_correlation, consistent
 from xlbercop.copulas.student_likelihood import fitted_df, t_constant
 from xlbercop.copulas.student_margin import StudentMargin
 from xlbercop.errors import BercopError
-from xlbercop.numerics.checks import Floats, finite, float_array, frozen
+from xlbercop.numerics.checks import Floats, finite
 from xlbercop.numerics.quadrature import integrate, logit_nodes
 from xlbercop.numerics.streams import BELOW_ONE, Source
-
-_SINGULAR = 1e-10  # an eigenvalue below this is rounding, and the copula has no density
-
-
-def _check_correlation(correlation: ArrayLike) -> Floats:
-    matrix = np.array(float_array(correlation, "correlation"))
-    if matrix.ndim == 0:
-        matrix = np.array([[1, matrix], [matrix, 1]], dtype=float)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or len(matrix) < 2:
-        raise BercopError("Give the correlation as one number, or as a square matrix.")
-    unit = np.allclose(np.diag(matrix), 1, rtol=0, atol=1e-9)
-    if not (unit and np.allclose(matrix, matrix.T, atol=1e-9) and np.abs(matrix).max() < 1 + 1e-9):
-        raise BercopError(
-            "The correlation matrix must be symmetric, with ones on its diagonal and every "
-            "entry from −1 to 1."
-        )
-    if (least := np.linalg.eigvalsh(matrix)[0]) < -1e-9:
-        raise BercopError(
-            f"These correlations cannot all hold at once (an eigenvalue is {least:.2g}). "
-            "Weaken the strongest, or give more decimals."
-        )
-    np.fill_diagonal(matrix, 1)
-    return frozen(np.clip((matrix + matrix.T) / 2, -1, 1))
-
-
-def _consistent(matrix: Floats) -> Floats:
-    """Correlations that were estimated pair by pair may need their eigenvalues raised."""
-    spectrum, vectors = np.linalg.eigh(matrix)
-    if spectrum[0] >= -_SINGULAR:
-        return matrix
-    raised = (vectors * np.maximum(spectrum, 1e-6)) @ vectors.T
-    return raised / np.sqrt(np.outer(np.diag(raised), np.diag(raised)))
 
 
 class EllipticalCopula(Copula):
     """What the two families share."""
 
     def __init__(self, correlation: ArrayLike) -> None:
-        self.correlation = _check_correlation(correlation)
+        self.correlation = check_correlation(correlation)
         self.dim = len(self.correlation)
         self._width = self.dim + 1
         self._spectrum, vectors = np.linalg.eigh(self.correlation)
@@ -65,7 +34,7 @@ class EllipticalCopula(Copula):
 
     @property
     def _singular(self) -> bool:
-        return bool(self._spectrum[0] < _SINGULAR)
+        return bool(self._spectrum[0] < SINGULAR)
 
     @property
     def exact_methods(self) -> tuple[ExactMethod, ...]:
@@ -160,7 +129,7 @@ class GaussianCopula(EllipticalCopula):
         1.0
         """
         matrix = RankedLosses(losses).normal_correlation(_gaussian_pair)
-        return cls(_consistent(matrix))._named_after(losses)
+        return cls(consistent(matrix))._fitted_to(losses)
 
     def _scores(self, u: Floats) -> Floats:
         return special.ndtri(u)
@@ -239,8 +208,8 @@ class StudentCopula(EllipticalCopula):
         0.5 4
         """
         ranked = RankedLosses(losses)
-        matrix = _consistent(np.sin(np.pi / 2 * ranked.kendall(_gaussian_pair)))
-        return cls(matrix, fitted_df(ranked, matrix))._named_after(losses)
+        matrix = consistent(np.sin(np.pi / 2 * ranked.kendall(_gaussian_pair)))
+        return cls(matrix, fitted_df(ranked, matrix))._fitted_to(losses)
 
     def _scores(self, u: Floats) -> Floats:
         return self._margin.ppf(np.clip(u, 1e-100, BELOW_ONE))

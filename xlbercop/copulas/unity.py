@@ -107,7 +107,7 @@ class UnityCopula(MixtureCopula):
         >>> UnityCopula.fit([[1, 3], [2, 4], [3, 1], [4, 2], [5, 5]], family="gamma")
         <Gamma, a = 7 copula of 2 risks>
         """
-        return cls(fitted_skeleton(losses, grid), family, a, driver=driver)._named_after(losses)
+        return cls(fitted_skeleton(losses, grid), family, a, driver=driver)._fitted_to(losses)
 
     @cached_property
     def mixture(self) -> Mixture:

@@ -123,6 +123,10 @@ class Bivariate(SumMethod):
     def cdf(self, x: Floats) -> Floats:
         return np.clip([1 - self._integral(s, 1e-7)[0] for s in self._past(x)], 0, 1)
 
+    def exceedance(self, t: float) -> Estimate:
+        tail, error = self._integral(t, 1e-12)
+        return Estimate(tail, error + 1e-12 + self._mixing_error(t, tail, 1e-12), METHOD)
+
     def _past(self, t: Floats | float) -> Floats:
         """Step off an atom, so that rounding cannot put it on both sides of t."""
         return np.asarray(t + 1e-12 * np.maximum(np.abs(t), self._size))

@@ -145,6 +145,23 @@ class Convolution:
         below = [np.interp(p, levels, np.append(0, row)) for row in self.partial_means]
         return self.capped_means - self.lowest * p - below
 
+    def _near(self, x: float) -> tuple[slice, Floats]:
+        """Return four points around x, and their weights in cubic interpolation."""
+        place = (x - self.origin) / self.step
+        first = min(max(math.floor(place) - 1, 0), self.size - 4)
+        powers = np.vander(np.arange(4), increasing=True)
+        return slice(first, first + 4), np.linalg.solve(powers.T, (place - first) ** np.arange(4))
+
+    def exceedance(self, t: float) -> float:
+        points, weights = self._near(t - self.step / 2)
+        return float(1 - self.cumulative[points] @ weights)
+
+    def at_quantile(self, p: float) -> Floats:
+        """Return each E[X_i | S = VaR]."""
+        points, weights = self._near(self.quantile(p))
+        moments = np.diff(self.partial_means, prepend=0)[:, points]
+        return self.lowest + moments @ weights / np.maximum(self.masses[points] @ weights, 1e-300)
+
     def around(self, t: float, reach: int) -> Floats:
         """Return the masses within `reach` points of t."""
         j = round((t - self.origin) / self.step)

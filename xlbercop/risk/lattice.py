@@ -17,6 +17,8 @@ _MOST_WORK = 5e8  # about two seconds
 _MOST_WORK_BRACKETED = 1.5e9  # a bracket takes only one lattice
 _MOST_WORK_APPROXIMATED = 7e7  # on the first rung; for large approximating mixtures, simulate
 _LARGEST = 2**21  # points, whose spectra take 32 MB for each law
+_LARGEST_FOR_DETAIL = 2**16  # points, for a figure that needs a transform or more for each risk
+_NOISE = 1e-11  # in a probability, from rounding in the tilted transform
 _FEW_ATOMS = 4  # a mass at zero and a layer's ends leave a risk smooth. More make it a staircase.
 _KEPT_POINTS = 2**22  # of all the lattices that are kept for later figures: about 100 MB
 
@@ -135,7 +137,7 @@ class Lattice(SumMethod):
         for value, error, lattice in self._ladder(span, lambda each: each.quantile(p)):
             if self._smooth(lattice, float(value)):
                 density = lattice.around(float(value), 1).min() / lattice.step
-                noise = (1e-11 + LEFT_OUT * len(self.marginals)) / density
+                noise = (_NOISE + LEFT_OUT * len(self.marginals)) / density
                 reported = max(float(error), self._least * abs(float(value))) + noise
                 found = Estimate(float(value), float(reported), METHOD)
                 if error <= max(2 * self._aim * abs(value), noise, 1e-8 * span):
@@ -198,9 +200,44 @@ class Lattice(SumMethod):
         span = self._span_for(p)
         for parts, errors, lattice in self._ladder(span, lambda each: each.tail_parts(p)):
             settled = errors.max() <= max(self._aim * np.abs(parts).sum(), 1e-12 * span)
-            if settled or lattice.size >= 2**16 or not self._affordable(8 * lattice.size):
+            if (
+                settled
+                or lattice.size >= _LARGEST_FOR_DETAIL
+                or not self._affordable(8 * lattice.size)
+            ):
                 break
         return parts, errors + 1e-12 * span, lattice.caps
+
+    def exceedance(self, t: float) -> Estimate:
+        if t < self._origin or t >= self.quantiles(1.0).sum():
+            return Estimate(float(t < self._origin), LEFT_OUT * len(self.marginals), METHOD)
+        for value, error, lattice in self._ladder(self._span_over(t), lambda x: x.exceedance(t)):
+            if not self._smooth(lattice, t):
+                self._give_up_if_rough(lattice)
+                error = error + np.abs(lattice.around(t, len(self.marginals) + 2)).sum()
+            if (
+                error <= max(self._aim * float(value), _NOISE)
+                or lattice.size >= _LARGEST_FOR_DETAIL
+            ):
+                break
+        reported = max(float(error), self._least * float(value)) + _NOISE
+        return Estimate(float(np.clip(value, 0, 1)), reported, METHOD)
+
+    def at_quantile(self, p: float) -> tuple[Floats, Floats]:
+        if (end := self._end_atom(p)) is not None:
+            losses = self.lowest if end == self._origin else self.quantiles(1 - LEFT_OUT)
+            return losses, 0 * losses
+        if (var := self._smooth_quantile(p)) is None:
+            raise OutOfReach
+        for losses, errors, lattice in self._ladder(self._span_for(p), lambda x: x.at_quantile(p)):
+            settled = errors.max() <= self._aim * np.abs(losses).sum()
+            if (
+                settled
+                or lattice.size >= _LARGEST_FOR_DETAIL
+                or not self._affordable(8 * lattice.size)
+            ):
+                break
+        return losses, np.maximum(errors, min(var.error, self._least * np.abs(losses).sum()))
 
 
 class SmoothLattice(Lattice):
@@ -214,19 +251,3 @@ class SmoothLattice(Lattice):
     def _give_up_if_rough(self, lattice: Convolution) -> None:
         if lattice.size >= 16 * self._first:
             raise OutOfReach
-
-
-class CoarseLattice(Lattice):
-    """A single small lattice, on a coarse mixture, where speed counts for more than accuracy."""
-
-    _fewest_points = 128
-
-    def __init__(self, joint: Joint) -> None:
-        super().__init__(joint)
-        self._mixture = self._mixture.coarser(3) or self._mixture
-
-    def unchecked_quantile(self, p: float) -> float:
-        if (end := self._end_atom(p)) is not None:
-            return end
-        stepped = any(self._stepped) and self._affordable(8 * self._first)
-        return self._at(self._span_for(p), self._first * (8 if stepped else 1)).quantile(p)

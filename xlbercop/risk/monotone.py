@@ -23,6 +23,8 @@ class Comonotone(SumMethod):
         return Estimate(float(losses.sum()), 1e-12 * float(np.abs(losses).sum()), self.METHOD)
 
     def cdf(self, x: Floats) -> Floats:
+        if len(self.marginals) == 1:
+            return self.marginals[0].cdf(x)
         low, width = np.full(x.shape, -_REACH), 2 * _REACH
         for _ in range(52):
             width /= 2
@@ -30,13 +32,20 @@ class Comonotone(SumMethod):
         return special.expit(low)
 
     def excess(self, t: float) -> Excess:
-        u = float(self.cdf(np.array([t]))[0])
+        u = float(np.clip(self.cdf(np.array([t]))[0], *special.expit([-_REACH, _REACH])))
         caps = self.quantiles(u)
         return Excess(Estimate((caps.sum() - t) * (1 - u), 1e-14 * abs(t), self.METHOD), caps)
 
     def tail_parts(self, p: float) -> tuple[Floats, Floats, Floats]:
         caps = self.quantiles(p)
         return caps * (1 - p), 0 * caps, caps
+
+    def exceedance(self, t: float) -> Estimate:
+        return Estimate(1 - float(self.cdf(np.array([t]))[0]), 1e-13, self.METHOD)
+
+    def at_quantile(self, p: float) -> tuple[Floats, Floats]:
+        losses = self.quantiles(p)
+        return losses, 1e-12 * np.abs(losses)
 
 
 class Countermonotone(SumMethod):
@@ -95,6 +104,11 @@ class Countermonotone(SumMethod):
         order = np.argsort(sums)
         totals = np.append(0, np.cumsum(np.diff(special.expit(z))[order]))
         return totals[sums[order].searchsorted(x, side="right")]
+
+    def exceedance(self, t: float) -> Estimate:
+        _, masses, low, high = self._refine(lambda *_: (t, t))
+        least, most = float(masses[low > t].sum()), float(masses[high > t].sum())
+        return Estimate((least + most) / 2, (most - least) / 2 + 1e-13, self.METHOD)
 
     def _integrals(self, z: Floats, f: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
         """Integrate f(losses) over each interval, by the 3-point and the 2-point Gauss rule."""

@@ -1,6 +1,7 @@
 """A copula with marginals."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any, Unpack
 
 from xlbercop.copulas.base import Copula
@@ -14,7 +15,10 @@ from xlbercop.numerics.streams import SAMPLINGS, Sampling, check_seed
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.joint import Joint
 from xlbercop.risk.measures import Measures
+from xlbercop.risk.risk_names import risk_number
+from xlbercop.risk.scenario import Scenario, scenario_at
 from xlbercop.risk.solver import DEFAULT_DRAWS, Draws, Solver, takes_draws
+from xlbercop.risk.stress import Condition, StressedJoint, condition_of, warn_if_unseen
 
 
 class Portfolio(Measures):
@@ -42,6 +46,8 @@ class Portfolio(Measures):
     >>> Portfolio(IndependenceCopula(2), [Marginal("normal", 0, 1)] * 2).var(0.995).method
     'exact (FFT convolution)'
     """
+
+    condition: Condition | None = None
 
     def __init__(
         self,
@@ -80,7 +86,89 @@ class Portfolio(Measures):
         self.solver = Solver(Joint(copula, self.marginals), self.draws)
 
     def __repr__(self) -> str:
-        return f"<Portfolio of {', '.join(self.names)}; {self.copula.name} copula>"
+        given = f"; given {self.condition}" if self.condition else ""
+        return f"<Portfolio of {', '.join(self.names)}; {self.copula.name} copula{given}>"
+
+    def given(
+        self, risk: int | str, above: float | None = None, *, loss: float | None = None
+    ) -> "Portfolio":
+        """Return the portfolio given that one risk passes a quantile or a loss: a stress test.
+
+        Its figures are exact for Bernstein copulas, and simulated for most others. A condition
+        that is rarer than once in the copula's data gives a `BercopWarning`.
+
+        Parameters
+        ----------
+        risk : int or str
+            The risk's name, or its number from 0.
+        above : float, optional
+            The probability of the risk's own quantile: 0.95 for its 1-in-20 loss.
+        loss : float, optional
+            An amount, in place of `above`.
+
+        Returns
+        -------
+        Portfolio
+            With the stressed `marginals`, the unstressed `copula`, and the `condition`.
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula, Marginal
+        >>> risks = {"Storm": Marginal("normal", 10, 3), "Flood": Marginal("normal", 10, 1)}
+        >>> portfolio = Portfolio(GaussianCopula(0.5), risks)
+        >>> [round(mean.value, 2) for mean in portfolio.given("Storm", above=0.95).means()]
+        [16.19, 11.03]
+        """
+        if self.condition:
+            raise BercopError(
+                f"This portfolio is already given {self.condition}. Stress one risk at a time."
+            )
+        axis = risk_number(risk, self.names)
+        condition = condition_of(axis, self.names[axis], self.marginals[axis], above, loss)
+        warn_if_unseen(condition, self.copula)
+        joint = StressedJoint(self.copula, self.marginals, axis, 1 - condition.chance)
+        stressed, solver = copy(self), Solver(joint, self.draws)
+        vars(stressed).update(condition=condition, marginals=joint.marginals, solver=solver)
+        return stressed
+
+    def means(self) -> list[Estimate]:
+        """Return each risk's mean as an `Estimate`, whose value is `inf` where it has none.
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula, Marginal
+        >>> risks = {"Storm": Marginal("normal", 10, 3), "Flood": Marginal("normal", 10, 1)}
+        >>> portfolio = Portfolio(GaussianCopula(0.5), risks)
+        >>> [mean.value for mean in portfolio.means()]
+        [10.0, 10.0]
+        """
+        return [self.solver.joint.mean_of(axis) for axis in range(self.copula.dim)]
+
+    @takes_draws
+    def scenario(self, level: float = DEFAULT_LEVEL, **draws: Unpack[Draws]) -> Scenario:
+        """Return each risk's expected loss given that the sum is at its VaR.
+
+        These add up to VaR, so they allocate it too.
+
+        Parameters
+        ----------
+        level, **draws
+            As for `var`.
+
+        Returns
+        -------
+        Scenario
+            With `names`, `losses`, `var` and `frame()`.
+
+        Examples
+        --------
+        >>> from xlbercop import GaussianCopula, Marginal
+        >>> risks = {"Storm": Marginal("normal", 10, 3), "Flood": Marginal("normal", 10, 1)}
+        >>> portfolio = Portfolio(GaussianCopula(0.5), risks)
+        >>> portfolio.scenario(0.995).frame()["Loss"].round(2).to_dict()
+        {'Storm': 17.5, 'Flood': 11.79}
+        """
+        return scenario_at(self.solver, self.names, upper_level(level), draws)
 
     @takes_draws
     def allocation(self, level: float = DEFAULT_LEVEL, **draws: Unpack[Draws]) -> list[Estimate]:
@@ -88,10 +176,8 @@ class Portfolio(Measures):
 
         Parameters
         ----------
-        level : float, default 0.995
-            0.995 and 0.005 both mean the loss that is exceeded once in 200 periods.
-        **draws
-            `n`, `seed`, `sampling` and `progress`, as described under `Portfolio`.
+        level, **draws
+            As for `tvar`.
 
         Returns
         -------

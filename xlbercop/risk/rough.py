@@ -6,18 +6,35 @@ few per cent.
 
 import numpy as np
 
-from xlbercop.risk.lattice import CoarseLattice
+from xlbercop.risk.joint import Joint
+from xlbercop.risk.lattice import Lattice
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.risk.sum_method import OutOfReach
 
 _DRAWS_BEYOND = 160  # at least so many draws pass VaR, which gives those few per cent
 
 
+class _CoarseLattice(Lattice):
+    """A single small lattice, on a coarse mixture, where speed counts for more than accuracy."""
+
+    _fewest_points = 128
+
+    def __init__(self, joint: Joint) -> None:
+        super().__init__(joint)
+        self._mixture = self._mixture.coarser(3) or self._mixture
+
+    def unchecked_quantile(self, p: float) -> float:
+        if (end := self._end_atom(p)) is not None:
+            return end
+        stepped = any(self._stepped) and self._affordable(8 * self._first)
+        return self._at(self._span_for(p), self._first * (8 if stepped else 1)).quantile(p)
+
+
 def rough_var(portfolio: Portfolio, level: float, seed: int) -> float:
     joint = portfolio.solver.joint
     if "convolution" in joint.exact_methods:
         try:
-            return CoarseLattice(joint).unchecked_quantile(level)
+            return _CoarseLattice(joint).unchecked_quantile(level)
         except OutOfReach:
             pass
     elif joint.exact_methods:

@@ -13,25 +13,33 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy import special, stats
 
+from xlbercop.copulas.reference import ComonotonicCopula
 from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_DRAWS
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.threads import in_order, slices
 from xlbercop.progress import Progress, silent
-from xlbercop.risk.estimate import Estimate
+from xlbercop.risk.estimate import Estimate, same_method
 from xlbercop.risk.joint import Joint
+from xlbercop.risk.monotone import Comonotone
 from xlbercop.risk.sum_method import Excess, SumMethod
 
 Summary = TypeVar("Summary")
 
 _KEPT_DRAWS = 4_000_000  # sums that are kept for later figures: 64 MB. More are drawn again.
 _DESIGNS = 16  # fewer would each be more even, but their spread would say little
+_NEAR_VAR = 0.5  # of the tail's probability to each side, over which a parabola still fits
+_ATOM_DRAWS = 5  # so many equal sums do not happen by chance
 _NAMES = {"random": "random", "lhs": "Latin hypercube", "sobol": "Sobol"}
 
 
 class _Batch(NamedTuple):
     sums: Floats
     overshoots: Floats  # Σ (X_i − caps_i)⁺
+
+
+def _moments(values: Floats) -> tuple[float, float]:
+    return values.sum(), np.square(values).sum()
 
 
 class TooFewDraws(BercopError):
@@ -153,11 +161,10 @@ class Simulation(SumMethod):
         return np.sum(counts, axis=0) / self.n
 
     def _mean(self, f: Callable[[_Batch], Floats]) -> Estimate:
-        def moments(batch: _Batch) -> tuple[float, float]:
-            values = f(batch)
-            return values.sum(), np.square(values).sum()
+        return self._mean_of(self._over_sums(lambda batch: _moments(f(batch))))
 
-        totals, squares = np.transpose(self._over_sums(moments))
+    def _mean_of(self, moments: list[tuple[float, float]]) -> Estimate:
+        totals, squares = np.transpose(moments)
         spread = math.sqrt(max(squares.sum() - totals.sum() ** 2 / self.n, 0))
         if self.sampling != "random":
             spread = self._spread(totals)
@@ -172,6 +179,55 @@ class Simulation(SumMethod):
         if math.isinf(high):
             return super().layer(low, high)
         return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low))
+
+    def layer_square(self, low: float, high: float) -> Estimate:
+        """Without a limit, each risk's own squared overshoot is a control variate."""
+        if math.isfinite(high):
+            return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low) ** 2)
+        caps = np.maximum(self._caps, low - self.quantiles(0.5).sum() + self.quantiles(0.5))
+        alone = (Comonotone(Joint(ComonotonicCopula(1), [each])) for each in self.marginals)
+        known = [each.layer_square(cap, high) for each, cap in zip(alone, caps, strict=True)]
+
+        def rest(losses: Floats) -> tuple[float, float]:
+            own = (np.maximum(losses - caps[:, None], 0) ** 2).sum(axis=0)
+            return _moments(np.maximum(losses.sum(axis=0) - low, 0) ** 2 - own)
+
+        found = self._mean_of(list(self._over_losses(rest)))
+        value, error = np.sum([(each.value, each.error) for each in (found, *known)], axis=0)
+        return same_method(found, value, error)
+
+    def exceedance(self, t: float) -> Estimate:
+        """Where no draw passes t, or all do, the error is still about one draw."""
+        found = self._mean(lambda batch: 1.0 * (batch.sums > t))
+        return same_method(found, found.value, max(found.error, 1 / self.n))
+
+    def at_quantile(self, p: float) -> tuple[Floats, Floats]:
+        """Regress each risk on the sum among the draws near VaR, or average those on an atom."""
+        var, reach = self.quantile(p), _NEAR_VAR * min(p, 1 - p)
+        low, high = var.interval
+        if low < high:
+            low, high = self._quantile_or(p - reach, low), self._quantile_or(p + reach, high)
+
+        def near(losses: Floats) -> Floats:
+            sums = losses.sum(axis=0)
+            return losses[:, (sums >= low) & (sums <= high)]
+
+        losses = np.hstack(list(self._over_losses(near)))
+        gaps = losses.sum(axis=0) - var.value
+        if np.count_nonzero(gaps == 0) >= min(_ATOM_DRAWS, len(gaps)):
+            losses = losses[:, gaps == 0]
+            return losses.mean(axis=1), losses.std(axis=1) / math.sqrt(losses.shape[1])
+        terms = np.vander(gaps / np.abs(gaps).max(), 3, increasing=True)
+        inverse = np.linalg.pinv(terms)
+        fitted = losses @ inverse.T
+        scatter = np.sqrt((losses - fitted @ terms.T) ** 2 @ inverse[0] ** 2)
+        return fitted[:, 0], np.hypot(scatter, fitted[:, 1] / np.abs(gaps).max() * var.error)
+
+    def _quantile_or(self, p: float, otherwise: float) -> float:
+        try:
+            return self.quantile(p).value
+        except TooFewDraws:
+            return otherwise
 
     def tail_parts(self, p: float) -> tuple[Floats, Floats, Floats]:
         """The errors are those of independent draws, so cautious for the other samplings."""

@@ -138,7 +138,8 @@ class Solver:
         require_means(self.joint.marginals, "The mean")
         means = [self.joint.mean_of(axis) for axis in range(len(self.joint.scales))]
         value = math.fsum(each.value for each in means)
-        return Estimate(value, sum(each.error for each in means), "exact (sum of means)")
+        kind = min(each.method.split()[0] for each in means)  # "approximate" if any is
+        return Estimate(value, sum(each.error for each in means), f"{kind} (sum of means)")
 
     def cdf(self, x: Floats, draws: Draws) -> Floats:
         simulation = self.simulation(**draws)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.elliptical import GaussianCopula
+from xlbercop.copulas.correlation import check_correlation
 from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import require_means
 from xlbercop.numerics.levels import DEFAULT_LEVEL
@@ -36,13 +36,15 @@ def square_root_capital(
     >>> round(square_root_capital(portfolio).value, 3)
     4.461
     """
+    if portfolio.condition and correlation is None:
+        raise BercopError("A stress changes the rank correlations. Give the correlation to use.")
     require_means(portfolio.marginals, "VaR less the mean")
     alone = np.array([each.value_at_risk(level) - each.mean() for each in portfolio.marginals])
     if correlation is None:
         matrix = 2 * np.sin(np.pi / 6 * portfolio.copula.spearman_rho())
         source = "the model's rank correlations"
     else:
-        matrix, source = GaussianCopula(correlation).correlation, "the given correlations"
+        matrix, source = check_correlation(correlation), "the given correlations"
         if len(matrix) != len(alone):
             raise BercopError(f"Give a correlation matrix for {len(alone)} risks.")
     value = float(np.sqrt(max(alone @ matrix @ alone, 0)))
