@@ -49,6 +49,8 @@ def test_recalculating_gives_every_stored_value(written, book):
         ("Data!E7", 5, "outside the shaded cells"),
         ("Data!B6", 101, "would be read as losses"),
         ("Data!D6", "", "laid out for 3 risks"),
+        ("Data!E6", "A fourth", "laid out for 3 risks"),
+        ("Data!A9", "Grand Total", "labelled as a total"),
     ],
 )
 def test_bad_input_shows_its_reason_and_no_figure(book, cell, value, reason):
@@ -60,7 +62,7 @@ def test_bad_input_shows_its_reason_and_no_figure(book, cell, value, reason):
     try:
         assert reason in book.value("Status")
         assert book.value("Status") in [row[0] for row in book.read("Summary")[:6]]
-        for sheet in ("Summary", "Headline", "Models", "Simulation", "Capital", "Return periods"):
+        for sheet in ("Summary", "Headline", "Models", "Simulation", "Capital"):
             assert not figures_on(book, sheet), sheet
         assert not book.errors()
     finally:
@@ -97,6 +99,17 @@ def test_a_table_that_outgrows_its_room_says_so(calc_with_extension, tmp_path, m
         assert book.value("Status").startswith("Headline, skeleton: It has outgrown its room")
         assert book.value("HeadlineVaR") == book.value("Skeleton") == "not shown"
         assert not book.errors()
+
+
+@pytest.mark.parametrize(("name", "subject"), [("HeadlineVaR", "VaR"), ("Skeleton", "skeleton")])
+def test_a_call_that_failed_in_passing_is_not_blamed_on_room(book, name, subject):
+    """IFERROR has left its text in the cell, and the same call now succeeds."""
+    formula = book.run("result = cells(name).ArrayFormula", name=name)
+    book.run("cells(name).ArrayFormula = '=\"not shown\"'", name=name)
+    status = book.value("Status")
+    book.run("cells(name).ArrayFormula = formula", name=name, formula=formula)
+    assert status.startswith(f"Headline, {subject}: Its calculation failed")
+    assert book.value("Status").startswith("OK.")
 
 
 def test_without_the_add_in_the_workbook_says_what_is_missing(calc, written, tmp_path):

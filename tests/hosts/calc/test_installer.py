@@ -5,15 +5,18 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
+import venv
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from tests.calc_session import Calc, account, find_calc, private_environment
 from xlbercop.errors import BercopError
 from xlbercop.hosts import calc as host
-from xlbercop.hosts.calc import oxt
+from xlbercop.hosts.calc import environment, oxt
 from xlbercop.hosts.calc.extension.client import MARK, PROTOCOL
 from xlbercop.hosts.calc.office import is_root
 
@@ -27,6 +30,9 @@ LIBRARIES = 'libraries = create("com.sun.star.script.ApplicationScriptLibraryCon
 def folder(tmp_path, monkeypatch):
     for name, value in private_environment(tmp_path).items():
         monkeypatch.setenv(name, value)
+    venv.create(tmp_path / "venv", symlinks=os.name == "posix")
+    packages = sysconfig.get_path("purelib", "venv", {"base": tmp_path / "venv"})
+    monkeypatch.setattr(environment, "sysconfig", SimpleNamespace(get_path=lambda name: packages))
     return tmp_path
 
 
@@ -56,7 +62,8 @@ def test_calc_starts_from_a_terminal_where_our_environment_is_active(folder):
     theirs = subprocess.check_output([find_calc()[1], "--version"], text=True).split()[1]
     if sys.platform != "linux" or not theirs.startswith("{}.{}.".format(*sys.version_info)):
         pytest.skip("needs Linux, and the version of Python that LibreOffice has")
-    with Calc(folder, extension=True, first_on_path=os.path.dirname(sys.executable)) as session:
+    host.install()
+    with Calc(folder, first_on_path=folder / "venv/bin") as session:
         assert evaluate(session) == 3
 
 
@@ -94,7 +101,7 @@ def test_an_ordinary_user_installs_into_their_own_profile():
     user = "nobody" if is_root() else None
     folder = Path(tempfile.mkdtemp())
     try:
-        environment = os.environ | private_environment(folder) | {"HOME": str(folder)}
+        variables = os.environ | private_environment(folder) | {"HOME": str(folder)}
         python = launcher(
             folder / "python",
             f"""echo '{MARK.decode()}{{"protocol": {PROTOCOL}}}'\n"""
@@ -109,6 +116,7 @@ def test_an_ordinary_user_installs_into_their_own_profile():
                 from xlbercop.hosts import calc
                 files = calc.oxt.contents({python!r})
                 calc.oxt.contents = lambda python: files
+                calc.environment.remove_signpost = lambda: None
                 sys.executable = {python!r}
                 if account := {account(user)!r}:
                     import pwd
@@ -118,7 +126,7 @@ def test_an_ordinary_user_installs_into_their_own_profile():
                 print(calc.{command}()[-1])
             """
             command = [sys.executable, "-c", script]
-            return subprocess.check_output(command, env=environment, cwd=folder, text=True)
+            return subprocess.check_output(command, env=variables, cwd=folder, text=True)
 
         run("install")
         assert "installed for this user" in run("diagnose")

@@ -32,8 +32,7 @@ class User:
         self.screen.photograph(self.folder / f"{next(self._shots):02} {step}.png")
 
     def go_to(self, reference):
-        self.screen.click(60, 119)  # the Name Box
-        self.screen.press("ctrl+a")
+        self.screen.press("ctrl+shift+F5")  # the Name Box
         self.screen.enter(reference)
         wanted, selected = reference.replace("$", ""), "desktop.CurrentComponent.CurrentSelection"
         code = f"result = {selected}.AbsoluteName.replace('$', '')"

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from xlbercop.errors import BercopError
 from xlbercop.files import atomic_write
-from xlbercop.hosts.calc import oxt
+from xlbercop.hosts.calc import environment, oxt
 from xlbercop.hosts.calc.basic import MODULE
 from xlbercop.hosts.calc.extension.client import MEND, Failure, Worker, worker_command
 from xlbercop.hosts.calc.office import OVERRIDE, Office, find_office, is_root
@@ -46,6 +46,7 @@ def install() -> list[str]:
             for name, text in oxt.contents(sys.executable).items():
                 archive.writestr(name, text)
         office.unopkg("add", "--force", str(path), shared=is_root())
+    environment.add_signpost()
     whom = "for all users, as you are root" if is_root() else "for your account"
     return [
         f"Installed the Calc extension {whom}. It calculates with {sys.executable}.",
@@ -63,6 +64,7 @@ def uninstall() -> list[str]:
         office.unopkg("remove", oxt.IDENTIFIER, shared=is_root())
         lines.append("Removed the Calc extension. If LibreOffice is open, restart it.")
     _remove_copies(office)
+    environment.remove_signpost()
     if _remove_saved_module(office.profile):
         lines.append("Removed the Basic module from your LibreOffice profile.")
     if not is_root() and _installed(office, shared=True):

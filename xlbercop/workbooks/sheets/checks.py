@@ -18,6 +18,7 @@ _UNAVAILABLE = (
     "xlbercop doctor. Without xlbercop, and in Excel for Mac, use a plain workbook."
 )
 _DAMAGED = "A cell that the formulas need was deleted or overwritten. Undo that, or " + _REBUILD
+_TOTALS = '{"total*","*total","sum","summe","gesamt*","average","mean","median","max","min"}'
 _STYLES = ["text", "text wrap", "count"]
 
 
@@ -61,16 +62,27 @@ def write(page: Page) -> None:
 
 def _input_checks(book: StudyBook) -> list[Check]:
     losses = book.areas["Losses"]
+    # Data may have further inputs to the right of the losses.
+    inputs = [name for name in ("Losses", "BesideLosses") if name in book.areas]
     outside = literal(
         "There are entries outside the shaded cells, which the figures would leave out. "
-        "Delete them, or insert rows among the shaded ones and move them there, or " + _REBUILD
+        "Delete them or, to take them in, " + _REBUILD
     )
     resized = literal(
-        f"The formulas are laid out for {book.risks} risks. For another number, give each a "
-        "column on Data and a row on Risks, then " + _REBUILD
+        f"This workbook is laid out for {book.risks} risk{'s' * (book.risks > 1)}, and the header "
+        "on Data names another number. To lay it out for those, " + _REBUILD
     )
-    beside_labels = f"COUNTA({_below(losses, 2 * MAX_RISKS)})-COUNTA({_below(losses, 0)})"
-    same_risks = f"AND(COLUMNS(Losses)={book.risks},COUNTA(INDEX(Losses,1,0))={book.risks})"
+    totals = literal(
+        "A row of Data is labelled as a total or a statistic, and would count as a period. "
+        "Delete it or, if it is a period, change its label."
+    )
+    headings = "+".join(f"COUNTA(INDEX({name},1,0))" for name in inputs)
+    same_risks = (
+        f"AND(COLUMNS(Losses)={book.risks},COUNTA(INDEX(Losses,1,0))={book.risks},"
+        f"{_entries(losses, losses.top + 1)}={headings})"
+    )
+    all_inside = f"{_entries(losses, SHEET_ROWS)}=COUNTA({','.join(inputs)})"
+    labelled = f"SUM(COUNTIF(Periods,{_TOTALS}))=SUM(COUNTIF(INDEX(Periods,1,1),{_TOTALS}))"
     why = 'BERCOP_WHY("BERCOP_STUDY",Losses,Settings,Risks,"headline")'
     observations = 'VLOOKUP("Observations",BERCOP_STUDY(Losses,Settings,Risks,"headline"),2,FALSE)'
     counted = f"IFERROR({observations}>=COUNTA(INDEX(Losses,0,1)),FALSE)"
@@ -80,15 +92,21 @@ def _input_checks(book: StudyBook) -> list[Check]:
     )
     return [
         Check("Header of Data", f'IF(OR(COUNT(INDEX(Losses,1,0))>0,{counted}),{unnamed},"OK")'),
-        Check("Room on Data", f'IF({beside_labels}=COUNTA(Losses),"OK",{outside})'),
         Check("Number of risks", f'IF({same_risks},"OK",{resized})'),
+        Check("Room on Data", f'IF({all_inside},"OK",{outside})'),
+        Check("Totals on Data", f'IF({labelled},"OK",{totals})'),
         Check("Inputs", f'IFERROR(IF(LEFT({why},2)="OK","OK",{why}),{literal(_UNAVAILABLE)})'),
     ]
 
 
-def _below(losses: Region, last_column: int) -> str:
-    """The Data sheet from its header down, and from its first column to this one."""
-    return f"{losses.sheet}!$A${losses.top + 1}:${column_letters(last_column)}${SHEET_ROWS}"
+def _entries(losses: Region, last_row: int) -> str:
+    """Count Data's entries right of the labels, from the header down to this row.
+
+    Both ranges start in column A, so that they outlive the deletion of a risk's column.
+    """
+    start = f"{losses.sheet}!$A${losses.top + 1}"
+    right = column_letters(2 * MAX_RISKS)
+    return f"COUNTA({start}:${right}${last_row})-COUNTA({start}:$A${last_row})"
 
 
 def _agreement(book: StudyBook) -> Check:
