@@ -104,7 +104,7 @@ def test_a_table_that_outgrows_its_room_says_so(calc_with_extension, tmp_path, m
 @pytest.mark.parametrize(("name", "subject"), [("HeadlineVaR", "VaR"), ("Skeleton", "skeleton")])
 def test_a_call_that_failed_in_passing_is_not_blamed_on_room(book, name, subject):
     """IFERROR has left its text in the cell, and the same call now succeeds."""
-    formula = book.run("result = cells(name).ArrayFormula", name=name)
+    formula = book.run("result = cells(name).ArrayFormula", name=name)[1:-1]
     book.run("cells(name).ArrayFormula = '=\"not shown\"'", name=name)
     status = book.value("Status")
     book.run("cells(name).ArrayFormula = formula", name=name, formula=formula)

@@ -104,7 +104,7 @@ def rebuild_study(copy: Path, folder: Path | None, progress: Progress = silent) 
     notes = save_study(analyse(source.study, progress), path, live=source.live, keep=copy)
     summary = f"Rebuilt the study for {_size(source.study.table)}: {path}"
     unchanged = "The workbook that you started from is unchanged, and can be closed."
-    return Outcome("\n\n".join([summary, *notes, unchanged]), open_file=path)
+    return Outcome("\n\n".join([summary, *source.notes, *notes, unchanged]), open_file=path)
 
 
 def self_test(progress: Progress = silent) -> Outcome:
