@@ -18,7 +18,7 @@ from tests.benchmarks.timing import lognormals, row, table
 from xlbercop import BernsteinCopula, GaussianCopula, Portfolio, StudentCopula, UnityCopula
 from xlbercop.risk.blend import credibility
 from xlbercop.risk.bootstrap import Resampler
-from xlbercop.risk.rough import rough_var
+from xlbercop.risk.quick_var import quick_var
 
 LEVEL = 0.995
 TRUTHS = ("independence", "Gaussian", "t", "Gumbel")
@@ -68,7 +68,7 @@ def estimates(job):
     """Each model's VaR with the true marginals."""
     data = data_set(*job)
     portfolios = (Portfolio(fit(data), lognormals(data.shape[1])) for fit in MODELS.values())
-    values = [rough_var(portfolio, LEVEL, job[-1]) for portfolio in portfolios]
+    values = [quick_var(portfolio, LEVEL, job[-1]) for portfolio in portfolios]
     return with_blend(values, list(MODELS), len(data))
 
 

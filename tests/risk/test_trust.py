@@ -19,7 +19,7 @@ from xlbercop import (
     square_root_capital,
     var_bounds,
 )
-from xlbercop.risk.rough import rough_var
+from xlbercop.risk.quick_var import quick_var
 
 
 def test_bounds_of_two_pareto_risks():
@@ -111,4 +111,4 @@ def test_the_bootstraps_quick_var_is_near_the_careful_one(family, d):
     portfolio = Portfolio(copula, [Marginal("lognormal", 0, 1)] * d)
     careful = portfolio.var()
     tolerance = 0.05 if careful.simulated else 0.005
-    assert rough_var(portfolio, 0.995, 1) == pytest.approx(careful.value, rel=tolerance)
+    assert quick_var(portfolio, 0.995, 1) == pytest.approx(careful.value, rel=tolerance)

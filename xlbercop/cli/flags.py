@@ -66,8 +66,9 @@ settings = together(
            help="averaged (the default), a family to fit, or one with its parameters. Repeat for "
            "several risks."),
     option("--cover", metavar="[RISK=]RETENTION[,LIMIT[,SHARE]]", multiple=True,
-           help="A reinsurance layer on one risk, or on each."),
-    option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", help="A layer on the sum."),
+           help="A reinsurance layer on one risk, or on each. For a tower, put / between its "
+           "layers: Storm=50,100/150,200,0.8."),
+    option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", help="Likewise on the sum."),
     # A batch takes several grids and levels, so each command declares those two itself.
     *(_flag_of(field) for name, field in FIELDS.items() if name not in ("grid", "level")),
 )
@@ -107,8 +108,15 @@ def changes(flags: dict[str, Any]) -> dict[str, Any]:
         return Block([row], f"{flag} {quoted(text)}")
 
     def cover(flag: str, text: str) -> Any:
-        if text.count(",") > 2:
-            raise BercopError(f"{flag} is {quoted(text)}. Give a retention, a limit and a share.")
+        if "/" in text:
+            layers = [cover(flag, part) for part in text.split("/")]
+            if all(layers):
+                return layers
+        if text.count(",") > 2 or "/" in text:
+            raise BercopError(
+                f"{flag} is {quoted(text)}. Give a retention, a limit and a share, with / between "
+                "the layers of a tower."
+            )
         none = text.strip().casefold() == "none"
         return None if none else read_cover(cells(flag, text), cover_at(0))
 

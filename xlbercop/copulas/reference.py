@@ -1,6 +1,5 @@
 """The copulas without parameters: independence and the two extremes."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -156,10 +155,3 @@ class CountermonotonicCopula(Copula):
         return -1.0
 
     _tau = _rho
-
-
-WITHOUT_PARAMETERS: dict[str, Callable[..., Copula]] = {
-    "independence": IndependenceCopula,
-    "comonotonic": ComonotonicCopula,
-    "countermonotonic": CountermonotonicCopula,
-}

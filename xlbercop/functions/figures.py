@@ -10,7 +10,8 @@ from xlbercop.limits import MAX_DRAWS
 from xlbercop.numerics.levels import DEFAULT_LEVEL
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.risk.solver import DEFAULT_DRAWS
-from xlbercop.study.portfolio_tables import RETURN_PERIODS, bin_edges, histogram_rows, in_full
+from xlbercop.study.frames import in_full
+from xlbercop.study.portfolio_tables import RETURN_PERIODS, bin_edges, histogram_rows
 from xlbercop.tables import Block, Rows
 
 _KIND = "Risk figures"

@@ -17,6 +17,7 @@ from xlbercop.functions.arguments import below, marginals_of, matrix
 from xlbercop.functions.row_readers import cell
 from xlbercop.risk.portfolio import Portfolio
 from xlbercop.risk.solver import DEFAULT_DRAWS
+from xlbercop.study.portfolio_tables import skeleton_rows
 from xlbercop.tables import Block, Rows, number, trim
 from xlbercop.tables.numerals import parse_numeral
 
@@ -119,11 +120,6 @@ def copula_of(block: Block, dim: int = 2) -> Copula:
 def portfolio_of(skeleton: Block, marginals: Block, draws: int = DEFAULT_DRAWS) -> Portfolio:
     laws = marginals_of(marginals)
     return Portfolio(copula_of(skeleton, len(laws)), laws, draws=draws)
-
-
-def skeleton_rows(skeleton: Skeleton) -> Rows:
-    pairs = zip(skeleton.ranks.tolist(), skeleton.probabilities.tolist(), strict=True)
-    return [[*ranks, probability] for ranks, probability in pairs]
 
 
 def model_rows(copula: Copula) -> Rows:

@@ -14,11 +14,11 @@ from xlbercop.copulas.unity import DEFAULT_A, UnityCopula
 from xlbercop.errors import BercopError, blaming, choose
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
-from xlbercop.functions.model_blocks import model_rows, skeleton_of, skeleton_rows
+from xlbercop.functions.model_blocks import model_rows, skeleton_of
 from xlbercop.functions.spec import Input
 from xlbercop.limits import SHEET_ROWS
 from xlbercop.numerics.checks import Floats, loss_matrix
-from xlbercop.study.portfolio_tables import matrix_rows
+from xlbercop.study.portfolio_tables import matrix_rows, skeleton_rows
 from xlbercop.tables import Block, Rows
 
 _KIND = "Models"

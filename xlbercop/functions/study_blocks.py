@@ -4,8 +4,9 @@ from typing import Any
 
 from xlbercop.errors import BercopError, blaming, choose, quoted
 from xlbercop.functions.row_readers import MARGINAL_CELLS, cell, cover_at, read_choice, read_cover
+from xlbercop.functions.tower_rows import read_towers
 from xlbercop.marginals.families import TABLE
-from xlbercop.study.inputs import RISK_HEADINGS
+from xlbercop.study.inputs import RISK_HEADINGS, TOWER_HEADINGS, TOWER_TITLE
 from xlbercop.study.setting_list import SETTINGS, Field
 from xlbercop.study.settings import Settings, Study
 from xlbercop.tables import Block, LossTable, is_blank, number, numbers, trim
@@ -25,7 +26,7 @@ def study_from_blocks(data: Block, settings: Block, risks: Block) -> Study:
     table = table_from_block(data)
     d = len(table.names)
     chosen = _read_settings(settings, table)
-    rows = _filled_rows(trim(risks))
+    rows, layer_rows = _risks_and_layers(risks)
     has_points = False  # without their heading, cells beside the table are the user's own
     if rows and cell_text(cell(risks, rows[0], 1)).casefold() == "family":
         has_points = "period" in cell_text(cell(risks, rows[0], len(RISK_HEADINGS))).casefold()
@@ -54,12 +55,24 @@ def study_from_blocks(data: Block, settings: Block, risks: Block) -> Study:
                 f"In {risks.where(row, beyond[0])}: these points would be ignored. Set the risk's "
                 "family to table, or clear them."
             )
-    chosen["covers"] = [read_cover(risks, cover_at(row, end)) for row in rows]
+    singles = [*(read_cover(risks, cover_at(row, end)) for row in rows), chosen["sum_cover"]]
+    towers = read_towers(risks, layer_rows, table.names, singles, listed)
+    chosen["covers"], chosen["sum_cover"] = towers[:-1], towers[-1]
     return Study(table, Settings(**chosen))
 
 
-def _filled_rows(block: Block) -> list[int]:
-    return [row for row, cells in enumerate(block.rows) if not all(map(is_blank, cells))]
+def _risks_and_layers(block: Block) -> tuple[list[int], list[int]]:
+    """Return the filled rows above the towers' title, and those below the towers' header."""
+    rows = [row for row, cells in enumerate(trim(block).rows) if not all(map(is_blank, cells))]
+    starts = [[cell_text(cell(block, row, k)) for k in (0, 1)] for row in rows]
+    marks = ([TOWER_TITLE, ""], list(TOWER_HEADINGS[:2]))
+    title, header = (starts.index(mark) if mark in starts else len(rows) for mark in marks)
+    if title < header == len(rows):
+        raise BercopError(
+            f"In {block.where(rows[title], 0)}: the towers have lost their header. Put it back "
+            f"above their layers: {' | '.join(TOWER_HEADINGS)}."
+        )
+    return rows[: min(title, header)], rows[header + 1 :]
 
 
 def _read_settings(block: Block, table: LossTable) -> dict[str, Any]:

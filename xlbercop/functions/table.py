@@ -6,7 +6,15 @@ from types import MappingProxyType
 from typing import Any
 
 from xlbercop.errors import BercopError, BercopWarning, quoted
-from xlbercop.functions import capital, dependence, figures, marginals, models, studies
+from xlbercop.functions import (
+    capital,
+    dependence,
+    figures,
+    marginals,
+    models,
+    stresses,
+    studies,
+)
 from xlbercop.functions.arguments import check_result, place, word
 from xlbercop.functions.declare import PREFIX, declare
 from xlbercop.functions.spec import Argument, Function, Input
@@ -47,7 +55,7 @@ def why(
 _DECLARED = [
     *(
         each
-        for module in (models, dependence, marginals, figures, capital, studies)
+        for module in (models, dependence, marginals, figures, capital, stresses, studies)
         for each in vars(module).values()
         if isinstance(each, Function)
     ),

@@ -19,7 +19,7 @@ from xlbercop.numerics.streams import LARGEST_SEED, check_seed, generator
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.portfolio import Portfolio
-from xlbercop.risk.rough import rough_var
+from xlbercop.risk.quick_var import quick_var
 
 Fitter = Callable[[Floats], Copula]
 
@@ -87,7 +87,7 @@ class Resampler:
                     ) from error
                 continue
             own_seed = int(rng.integers(LARGEST_SEED))
-            values.append([rough_var(each, upper_level(level), own_seed) for each in portfolios])
+            values.append([quick_var(each, upper_level(level), own_seed) for each in portfolios])
             progress("Bootstrap", len(values), count)
         return np.transpose(values)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlbercop.errors import BercopError
-from xlbercop.marginals.marginal import as_distribution
+from xlbercop.marginals.scipy_laws import as_distribution
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.numerics.streams import generator

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.errors import BercopError
+from xlbercop.errors import BercopError, quoted
 from xlbercop.marginals.distribution import Discrete, Distribution
 from xlbercop.numerics.checks import Floats, finite
 
@@ -52,6 +52,17 @@ class Layer:
         width = "unlimited" if math.isinf(self.limit) else f"{self.limit:,.12g}"
         share = f"{100 * self.share:.6g} % of " * (self.share < 1)
         return f"{share}{width} xs {self.retention:,.12g}"
+
+
+Cover = Layer | Sequence[Layer] | None
+"""One layer, a tower of them, or none."""
+
+
+def layers_in(cover: Cover) -> tuple[Layer, ...]:
+    layers = tuple(cover) if isinstance(cover, Sequence) else () if cover is None else (cover,)
+    if not all(isinstance(each, Layer) for each in layers):
+        raise BercopError(f"A cover is {quoted(cover)}. Give a Layer, a list of them, or None.")
+    return layers
 
 
 def _slices(layers: Sequence[Layer]) -> list[tuple[float, float, list[Layer]]]:
@@ -143,8 +154,7 @@ def paid(gross: Distribution, layers: Sequence[Layer], ceded: bool) -> Distribut
     """Return the distribution of a risk's ceded or net loss."""
     if not layers:
         return Discrete(np.zeros(1), np.ones(1)) if ceded else gross
-    payout, atoms = Payout.of(layers, ceded), gross.atoms
-    weights = gross.cdf(atoms) - gross.cdf(np.nextafter(atoms, -np.inf))
-    if weights.sum() > 1 - _ROUNDING:
-        return Discrete(payout(atoms), weights)
+    payout = Payout.of(layers, ceded)
+    if gross.discrete:
+        return Discrete(payout(gross.discrete.atoms), gross.discrete.weights)
     return _Paid(gross, payout)

@@ -8,7 +8,7 @@ from xlbercop.copulas.base import Copula
 from xlbercop.errors import BercopError, choose, quoted
 from xlbercop.limits import MAX_DRAWS, MAX_SAMPLE_VALUES
 from xlbercop.marginals.distribution import Distribution
-from xlbercop.marginals.marginal import as_distribution
+from xlbercop.marginals.scipy_laws import as_distribution
 from xlbercop.numerics.checks import Floats, whole
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
 from xlbercop.numerics.streams import SAMPLINGS, Sampling, check_seed

@@ -11,7 +11,7 @@ from xlbercop.errors import BercopError, quoted
 from xlbercop.marginals.distribution import have_means
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
-from xlbercop.risk.covers import Layer, Payout, check_tower, paid
+from xlbercop.risk.covers import Cover, Layer, Payout, check_tower, layers_in, paid
 from xlbercop.risk.estimate import Estimate, same_method
 from xlbercop.risk.joint import MARGINAL_ERROR, Joint
 from xlbercop.risk.portfolio import Portfolio
@@ -20,7 +20,6 @@ from xlbercop.risk.simulation import Simulation
 from xlbercop.risk.solver import Draws, Solver, takes_draws
 from xlbercop.risk.sum_method import SumMethod
 
-Cover = Layer | Sequence[Layer] | None
 Covers = Sequence[Cover] | Mapping[Any, Cover] | None
 
 
@@ -57,7 +56,7 @@ class Programme:
         if on_risks is None or isinstance(on_risks, Mapping):
             given = [(risk_number(risk, names), x) for risk, x in (on_risks or {}).items()]
             on_risks = [
-                [layer for risk, x in given if risk == axis for layer in _tower(x)]
+                [layer for risk, x in given if risk == axis for layer in layers_in(x)]
                 for axis in range(len(names))
             ]
         covers = [] if isinstance(on_risks, Layer) else list(on_risks)
@@ -66,7 +65,7 @@ class Programme:
                 f"Give a Layer, a list of them or None for each of the {len(names)} risks, "
                 "or a dict of them by risk."
             )
-        self.on_risks, self.on_sum = [_tower(each) for each in covers], _tower(on_sum)
+        self.on_risks, self.on_sum = [layers_in(each) for each in covers], layers_in(on_sum)
         if not any(self.on_risks) and not self.on_sum:
             raise BercopError(
                 "There is no cover. Give a retention, limit or share on a risk or the sum."
@@ -152,13 +151,6 @@ def reinsure(
     50.0
     """
     return Programme(portfolio, on_risks, on_sum).figures(upper_level(level), draws)
-
-
-def _tower(cover: Any) -> tuple[Layer, ...]:
-    layers = tuple(cover) if isinstance(cover, Sequence) else () if cover is None else (cover,)
-    if not all(isinstance(each, Layer) for each in layers):
-        raise BercopError(f"A cover is {quoted(cover)}. Give a Layer, a list of them, or None.")
-    return layers
 
 
 def _at_most(net: Position, gross: Position) -> Position:

@@ -7,11 +7,11 @@ from typing import Unpack
 from xlbercop.copulas.reference import ComonotonicCopula
 from xlbercop.marginals.distribution import have_means
 from xlbercop.numerics.levels import DEFAULT_LEVEL, upper_level
-from xlbercop.risk.covers import Layer
+from xlbercop.risk.covers import Cover, Layer
 from xlbercop.risk.estimate import Estimate, same_method
 from xlbercop.risk.joint import Joint
 from xlbercop.risk.portfolio import Portfolio
-from xlbercop.risk.reinsurance import Cover, Covers, Position, Programme
+from xlbercop.risk.reinsurance import Covers, Programme, Reinsured
 from xlbercop.risk.solver import Draws, Solver, takes_draws
 from xlbercop.risk.sum_method import SumMethod, tail_index
 
@@ -37,16 +37,13 @@ class LayerFigures:
 
 
 @dataclass(frozen=True)
-class Tower:
+class Tower(Reinsured):
     """`relief` is gross less net VaR, and `relief_per_loss` that over the expected ceded loss.
 
     The latter is None if the expected ceded loss is 0 or infinite.
     """
 
     layers: tuple[LayerFigures, ...]
-    gross: Position
-    ceded: Position
-    net: Position
     relief: Estimate
     relief_per_loss: Estimate | None
 
@@ -101,7 +98,7 @@ def assess_tower(
         ratio = relief.value / cost.value
         error = (relief.error + ratio * cost.error) / cost.value
         per_loss = same_method(cost if cost.simulated else relief, ratio, error)
-    return Tower(tuple(layers), whole.gross, whole.ceded, whole.net, relief, per_loss)
+    return Tower(**vars(whole), layers=tuple(layers), relief=relief, relief_per_loss=per_loss)
 
 
 def _figures(on: str | None, layer: Layer, solver: Solver, draws: Draws) -> LayerFigures:

@@ -13,13 +13,13 @@ from xlbercop.marginals.fitting import AVERAGED, can_fit
 from xlbercop.numerics.checks import Floats
 from xlbercop.risk.blend import credibility
 from xlbercop.risk.bootstrap import Resampler
-from xlbercop.risk.reinsurance import Reinsured, reinsure
 from xlbercop.study import portfolio_tables as common
 from xlbercop.study.assessment import assess
 from xlbercop.study.demo import TABLE_10, is_paper_study
 from xlbercop.study.frames import frame, in_full, with_error
 from xlbercop.study.inputs import cover_cells
 from xlbercop.study.results import Results
+from xlbercop.study.tower_tables import assessed
 
 BINS = 40  # stored workbooks have room for exactly so many
 
@@ -176,23 +176,13 @@ def capital(results: Results) -> pd.DataFrame:
     return common.capital(results.portfolio("headline"), results.settings.level, results.draws)
 
 
-def _reinsured(results: Results) -> Reinsured | None:
-    settings = results.settings
-    if not any(settings.covers) and not settings.sum_cover:
-        return None
-    covers = (results.portfolio("headline"), settings.covers, settings.sum_cover)
-    return results.once(
-        "reinsured", lambda: reinsure(*covers, level=settings.level, **results.draws)
-    )
-
-
 def reinsurance(results: Results) -> pd.DataFrame:
-    return common.reinsurance(_reinsured(results))
+    return common.reinsurance(assessed(results))
 
 
 def layers(results: Results) -> pd.DataFrame:
     rows = []
-    if result := _reinsured(results):
+    if result := assessed(results):
         settings = results.settings
         for name, cover, mean in zip(
             results.names, settings.covers, result.layer_means, strict=True

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from xlbercop.risk.covers import Layer
-from xlbercop.study.setting_list import SETTINGS
+from xlbercop.risk.covers import Cover, Layer
+from xlbercop.study.setting_list import FIRST_RELEASED, SETTINGS
 from xlbercop.study.settings import Choice, Study
 from xlbercop.tables import Cell, Rows
 
@@ -15,6 +15,9 @@ from xlbercop.tables import Cell, Rows
 RISK_HEADINGS = ("Risk", "Family", "Parameter 1", "Parameter 2", "Mass at zero", "Shift",
                  "Retention", "Limit", "Share")
 # fmt: on
+TOWER_TITLE = "Reinsurance towers"
+TOWER_HEADINGS = ("Layer on", "Retention", "Limit", "Share")
+THE_SUM = "The sum"
 
 
 def grid_cell(grid: Any) -> Cell:
@@ -46,15 +49,29 @@ def choice_cells(choice: Choice) -> list[Cell]:
     return [family, None if points else first, second, mass or None, shift or None, *points]
 
 
-def cover_cells(cover: Layer | None) -> list[Cell]:
-    if cover is None:
+def tower_rows(study: Study) -> Rows:
+    """A row for each layer of a tower. A lone layer stands beside its risk, or in Settings."""
+    covers = (*study.settings.covers, study.settings.sum_cover)
+    return [
+        [name, *cover_cells(layer)]
+        for name, cover in zip((*study.table.names, THE_SUM), covers, strict=True)
+        if isinstance(cover, tuple)
+        for layer in cover
+    ]
+
+
+def cover_cells(cover: Cover) -> list[Cell]:
+    if not isinstance(cover, Layer):
         return [None, None, None]
     return [cover.retention, cover.limit if math.isfinite(cover.limit) else None, cover.share]
 
 
 def digest(study: Study, rounded: bool) -> str:
     """Digest all that the figures depend on. Rounding ignores what saving a workbook may alter."""
-    cells = [cell for row in (*settings_rows(study), *risk_rows(study)) for cell in row]
+    # A later setting counts only once it is changed, so stored fingerprints stay valid.
+    pairs = enumerate(zip(settings_rows(study), SETTINGS, strict=True))
+    settings = [row for at, (row, x) in pairs if at < FIRST_RELEASED or row[1] != x.default]
+    cells = [cell for row in (*settings, *risk_rows(study), *tower_rows(study)) for cell in row]
     digits = 11 if rounded else 17
     text = [f"{cell:.{digits}g}" if isinstance(cell, int | float) else cell for cell in cells]
     values = study.table.values + 0.0

@@ -47,7 +47,10 @@ SETTINGS = (
           minimum=0),
     Field("Limit on the sum", "The width of the layer. Blank for no limit.", minimum=0),
     Field("Share on the sum", "The reinsurer's share. Blank for 100 %.", minimum=0, maximum=1),
+    Field("Stress level", "In a stress test a risk passes its own loss at this level.",
+          "stress_level", 0.9, minimum=0.5, maximum=0.9999),
 )
 # fmt: on
+FIRST_RELEASED = 12  # how many of them every stored workbook has
 
 FIELDS = {field.attribute: field for field in SETTINGS if field.attribute}

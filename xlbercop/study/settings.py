@@ -9,7 +9,7 @@ import numpy as np
 from xlbercop.copulas.grid_choice import parse_grid
 from xlbercop.copulas.skeleton import grid_sizes
 from xlbercop.copulas.unity import check_family
-from xlbercop.errors import BercopError, choose
+from xlbercop.errors import BercopError, choose, quoted
 from xlbercop.limits import MAX_RESAMPLES
 from xlbercop.marginals.families import EMPIRICAL
 from xlbercop.marginals.fitting import AVERAGED, choice_name
@@ -18,7 +18,7 @@ from xlbercop.numerics.checks import finite, whole
 from xlbercop.numerics.levels import upper_level
 from xlbercop.numerics.streams import check_seed
 from xlbercop.risk.bootstrap import FEWEST_RESAMPLES
-from xlbercop.risk.covers import Layer
+from xlbercop.risk.covers import Cover, check_tower, layers_in
 from xlbercop.study.setting_list import FIELDS, SETTINGS, Field  # noqa: F401
 from xlbercop.tables import LossTable, check_losses, losses_from_frame
 
@@ -45,9 +45,11 @@ class Settings:
     marginals : sequence
         For each risk a `Marginal`, "averaged" (the default), "fit", or a family's name.
     covers : sequence
-        For each risk a `Layer` or None.
-    sum_cover : Layer, optional
-        A layer on what the risks' own covers leave.
+        For each risk a `Layer`, a list of them for a tower, or None.
+    sum_cover : Layer or list of Layer, optional
+        Layers on what the risks' own covers leave.
+    stress_level : float
+        In the stress tests, each risk in turn passes its own quantile at this level.
 
     Examples
     --------
@@ -65,17 +67,24 @@ class Settings:
     unity_a: float = FIELDS["unity_a"].default
     unity_driver: str = FIELDS["unity_driver"].default
     marginals: Sequence[Choice] = ()
-    covers: Sequence[Layer | None] = ()
-    sum_cover: Layer | None = None
+    covers: Sequence[Cover] = ()
+    sum_cover: Cover = None
+    stress_level: float = FIELDS["stress_level"].default
 
     def __post_init__(self) -> None:
         marginals = [self.marginals] if isinstance(self.marginals, str) else self.marginals
         checked = {name: _checked(each, getattr(self, name)) for name, each in FIELDS.items()}
-        checked |= {"marginals": tuple(map(_choice, marginals)), "covers": tuple(self.covers)}
-        if not all(isinstance(cover, Layer | None) for cover in (*self.covers, self.sum_cover)):
-            raise BercopError("Give each cover as a Layer, or None.")
+        checked["marginals"] = tuple(map(_choice, marginals))
+        checked |= {"covers": tuple(map(_cover, self.covers)), "sum_cover": _cover(self.sum_cover)}
+        check_tower(layers_in(self.sum_cover), "the sum")
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+
+def _cover(cover: Any) -> Cover:
+    """A tower is kept as a tuple, and a single layer as itself."""
+    layers = layers_in(cover)
+    return layers if len(layers) > 1 else next(iter(layers), None)
 
 
 def _grid(grid: Any) -> int | tuple[int, ...] | str | None:
@@ -155,6 +164,8 @@ class Study:
                 raise BercopError(
                     f"There are {d} risks but {len(given)} {name}. Give one for each risk."
                 )
+        for name, cover in zip(self.table.names, settings.covers, strict=False):
+            check_tower(layers_in(cover), quoted(name))
         if not isinstance(settings.grid, str):
             grid_sizes(settings.grid, n, d)
         whole_settings = replace(

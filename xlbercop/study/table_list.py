@@ -5,7 +5,14 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from xlbercop.study import advice, data_tables, figure_tables, first_page
+from xlbercop.study import (
+    advice,
+    data_tables,
+    figure_tables,
+    first_page,
+    stress_tables,
+    tower_tables,
+)
 from xlbercop.study.demo import has_stand_in_losses
 from xlbercop.study.frames import cells, cells_down, cells_with_index
 from xlbercop.study.inputs import digest
@@ -50,6 +57,11 @@ TABLES = {
     "capital": Table(figure_tables.capital),
     "reinsurance": Table(figure_tables.reinsurance),
     "layers": Table(figure_tables.layers),
+    "tower": Table(tower_tables.tower),
+    "programme": Table(tower_tables.programme),
+    "net curve": Table(tower_tables.net_curve),
+    "scenario": Table(stress_tables.scenario),
+    "stress": Table(stress_tables.stress),
     "return periods": Table(figure_tables.return_periods),
     "return period errors": Table(figure_tables.return_period_errors),
     "identity": Table(_identity, as_cells=cells_down),

@@ -30,7 +30,7 @@ class _CoarseLattice(Lattice):
         return self._at(self._span_for(p), self._first * (8 if stepped else 1)).quantile(p)
 
 
-def rough_var(portfolio: Portfolio, level: float, seed: int) -> float:
+def quick_var(portfolio: Portfolio, level: float, seed: int) -> float:
     joint = portfolio.solver.joint
     if "convolution" in joint.exact_methods:
         try:
