@@ -106,8 +106,9 @@ def test_a_risk_can_be_added(sheets):
     row_of(rows["Settings"], "Grid")[1] = "full"
     for row, value in zip(rows["Data"][5:], ["Hail", *range(9)], strict=True):
         row.append(value)
-    with pytest.raises(BercopError, match=r"4 risks.*Risks!A5.*lists 3"):
-        read(rows)
+    study = read(rows)
+    assert risk_rows(study)[:-1] == risk_rows(awkward_study())
+    assert "no row for 'Hail'" in study.table.notes[-1]
     rows["Risks"][8][:2] = ["Hail", "normal"]
     assert risk_rows(read(rows))[-1][:2] == ["Hail", "normal"]
 
@@ -128,7 +129,7 @@ def test_a_study_without_labels_has_none(sheets):
         ("Settings", "Level", 1, 99.5, "Settings!B6"),
         ("Settings", "Seed", 0, "Sead", "Settings!A8"),
         ("Risks", "=1+1", 1, "lognomal", "Risks!B6"),
-        ("About", "xlbercop format version", 1, 2, "format version 2.*Upgrade xlbercop"),
+        ("About", "xlbercop format version", 1, 3, "format version 3.*Upgrade xlbercop"),
         ("About", "xlbercop format version", 1, "one", "'one', which is no version"),
     ],
 )
@@ -167,8 +168,8 @@ def test_cleared_data_are_refused(sheets):
 
 def test_a_newer_format_is_named_even_if_its_sheets_differ(sheets):
     rows = sheets()
-    row_of(rows["About"], "xlbercop format version")[1] = 2
-    with pytest.raises(BercopError, match="format version 2"):
+    row_of(rows["About"], "xlbercop format version")[1] = 3
+    with pytest.raises(BercopError, match="format version 3"):
         read({"About": rows["About"]})
 
 

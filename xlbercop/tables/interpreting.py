@@ -31,7 +31,9 @@ def interpret(block: Block, request: Request) -> Found:
     reserved = fields.filtered() | {at for at in [index_column] if at is not None}
     if request.options.where:
         fields.apply_conditions()
-    plan = (plan_model(fields) or plan_list(fields, reserved)) if request.may_sum else None
+    plan = (
+        (plan_model(fields) or plan_list(fields, reserved)) if request.sums is not False else None
+    )
     if plan:
         found = read_list(fields, plan, reserved, lengths)
     else:

@@ -16,12 +16,12 @@ from xlbercop.tables.scanning import BLANK, Indices, Scan
 class Request:
     """`has_flags` is false for a selected range. `delimiter` is a text file's, else None.
 
-    Without `may_sum` the rows stay as they are, even if they look like a list.
+    `sums` says whether the rows are to be summed by period, if that is not left to the data.
     """
 
     options: ReadOptions
     has_flags: bool = True
-    may_sum: bool = True
+    sums: bool | None = None
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
 

@@ -128,8 +128,7 @@ def _scan_cells(scan: Scan, start: int, column: int, cells: Sequence[Any]) -> No
         places = {cell: place for place, cell in enumerate(distinct)}
         order = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
     *facts, units = zip(*map(classify, distinct), strict=True)
-    for matrix, fact in zip((scan.kinds, scan.values, scan.marks), facts, strict=True):
-        matrix[span] = np.array(fact)[order]
+    scan.kinds[span], scan.values[span], scan.marks[span] = (np.array(x)[order] for x in facts)
     if any(units):
         scan.unit_names.extend(sorted(set(units).difference(scan.unit_names)))
         scan.units[span] = np.array([scan.unit_names.index(unit) for unit in units])[order]

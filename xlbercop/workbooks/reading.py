@@ -1,9 +1,6 @@
-"""Reading a study back from its workbook, which the user may have edited.
+"""Reading a study back from its workbook, which the user may have edited."""
 
-Everything is found by its heading rather than its address, so inserted rows do no harm.
-"""
-
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -13,27 +10,38 @@ from xlbercop import __version__
 from xlbercop.errors import BercopError, quoted
 from xlbercop.functions.study_blocks import study_from_blocks
 from xlbercop.study import Study
-from xlbercop.tables import Block, error_text, is_blank
+from xlbercop.study.inputs import risk_rows
+from xlbercop.tables import Block, LossTable, error_text, is_blank
 from xlbercop.tables.cells import cell_text, real
 from xlbercop.tables.formats.workbook import read_sheets, sheet_names
+from xlbercop.tables.request import listed
 from xlbercop.workbooks import names
-from xlbercop.workbooks.risk_names import is_name
+from xlbercop.workbooks.headings import RESTORE, beside, find, fold, is_used, part, require, section
+from xlbercop.workbooks.stored_losses import FORMAT_VERSION, read_data
 
 Kind = Literal["plain", "live", "macro"]
 
-_RISK_COLUMNS = 9
 # No workbook but ours has all of these, so it is ours even if it has lost the sheet About.
-_TELLTALE_SHEETS = {"Headline", "Skeletons", "Marginals"}
-_RESTORE = "Undo the change, or copy it from a workbook that xlbercop has just written."
+_TELLTALE_SHEETS = {"Headline", "Models", "Marginals", "Simulation"}
 
 
 @dataclass(frozen=True)
 class StoredStudy:
     """A workbook's study, and what the workbook says of itself.
 
-    `stored_var`, `stored_model` and `stored_level` are the headline as last saved, if the file
-    holds its value. In an edited plain workbook they are those of the inputs before the edit.
-    `foreign_sheets` are the user's own, which regenerating does not carry over.
+    Attributes
+    ----------
+    study : Study
+    kind : {"plain", "live", "macro"}
+    format_version : int
+    package_version : str
+    stored_var, stored_model, stored_level : float, str, float, or None
+        The headline as last saved, if the file holds its value. In an edited plain workbook they
+        are those of the inputs before the edit.
+    foreign_sheets : tuple of str
+        The user's own worksheets, which ``save_study(..., keep=path)`` carries over.
+    notes : tuple of str
+        What had to be left out or filled in because of edits, such as a row of totals.
     """
 
     study: Study
@@ -44,6 +52,7 @@ class StoredStudy:
     stored_model: str | None
     foreign_sheets: tuple[str, ...]
     stored_level: float | None
+    notes: tuple[str, ...] = ()
 
 
 def is_study_workbook(path: str | PathLike[str]) -> bool:
@@ -54,49 +63,118 @@ def is_study_workbook(path: str | PathLike[str]) -> bool:
         about = read_sheets(Path(path), [names.ABOUT]).get(names.ABOUT)
     except (BercopError, OSError):
         return False
-    return about is not None and _find(about, names.FORMAT_LABEL) is not None
+    return about is not None and find(about, names.FORMAT_LABEL) is not None
 
 
 def read_workbook(path: str | PathLike[str]) -> StoredStudy:
-    """Read the study from a workbook of any kind that xlbercop writes."""
+    """Read the study from a workbook that xlbercop wrote, with whatever edits it has had.
+
+    Parameters
+    ----------
+    path : str or path
+        A workbook of any kind or version, also if it was saved again as .ods, .xlsb or .xls.
+
+    Returns
+    -------
+    StoredStudy
+
+    Raises
+    ------
+    BercopError
+        If an input cannot be used. The message names its cell.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from xlbercop import analyse, demo_study, save_study
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = save_study(analyse(demo_study()), f"{folder}/study.xlsx")
+    ...     stored = read_workbook(f"{folder}/study.xlsx")
+    >>> stored.kind, stored.study.table.names
+    ('plain', ('Windstorm', 'Flood'))
+    """
     file = Path(path)
-    sheets = read_sheets(file, [*names.STUDY_SHEETS, names.SUMMARY])
+    sheets = read_sheets(file, [*names.STUDY_SHEETS, names.MODELS])
     study = study_from_sheets(sheets)
-    about, summary = sheets[names.ABOUT], sheets.get(names.SUMMARY, Block([]))
-    was_plain = cell_text(_beside(about, names.KIND_LABEL)) == "plain"
-    listed = _section(about, names.SHEETS_HEADING, names.READING_HEADING)
-    ours = {_fold(row[0]) for row in listed.rows if row} | set(map(_fold, names.HOST_SHEETS))
-    model = _beside(summary, names.MODEL_HEADING)
+    about, figures = sheets[names.ABOUT], sheets.get(names.MODELS, Block([]))
+    has_figures = find(figures, names.FIGURES_HEADING) is not None
+    figures = section(figures, names.FIGURES_HEADING) if has_figures else Block([])
+    was_plain = cell_text(beside(about, names.KIND_LABEL)) == "plain"
+    ours = generated_sheets(about) | set(map(fold, names.HOST_SHEETS))
+    model, var, level = (_next_to(figures, label) for label in ("Model", "VaR", "Level"))
+    # A program that drops the values of formulas keeps all but the first cell of an array.
+    has_values = not is_blank(model) and not error_text(model)
     return StoredStudy(
         study,
         "macro" if file.suffix.lower() == ".xlsm" else "plain" if was_plain else "live",
         _format_version(about),
-        cell_text(_beside(about, names.PACKAGE_LABEL)),
-        _stored_var(summary),
-        None if is_blank(model) or error_text(model) else cell_text(model),
-        tuple(name for name in sheet_names(file) if _fold(name) not in ours),
-        real(_beside(summary, names.LEVEL_HEADING)),
+        cell_text(beside(about, names.PACKAGE_LABEL)),
+        real(var) if has_values else None,
+        cell_text(model) if has_values else None,
+        tuple(name for name in sheet_names(file) if fold(name) not in ours),
+        real(level),
+        study.table.notes[len(_stored_notes(about)) :],
     )
+
+
+def generated_sheets(about: Block) -> set[str]:
+    """Return the names, in lower case, of the sheets that About lists as written by xlbercop."""
+    contents = section(about, names.SHEETS_HEADING, names.READING_HEADING)
+    return {fold(row[0]) for row in contents.rows if row} | set(map(fold, names.STUDY_SHEETS))
 
 
 def study_from_sheets(sheets: Mapping[str, Block]) -> Study:
     """Read the study from the sheets named in `STUDY_SHEETS`, each given whole, from A1."""
     about = _sheet(sheets, names.ABOUT)
     _format_version(about)  # first, since a newer format may have other sheets
-    data = _data(_sheet(sheets, names.DATA))
-    settings = _section(_sheet(sheets, names.SETTINGS), names.SETTING_HEADING)
-    risks = _section(_sheet(sheets, names.RISKS), names.RISK_HEADING, names.FAMILIES_HEADING, 0)
-    study = study_from_blocks(
-        _part(data, slice(None), slice(1, None)),
-        _part(settings, slice(None), slice(2)),
-        _part(risks, slice(None), slice(_RISK_COLUMNS)),
-    )
-    label_name, labels = _labels(data, len(study.table.values))
-    notes = [row[1] for row in _section(about, names.READING_HEADING).rows if len(row) > 1]
-    texts = tuple(str(note) for note in notes if not is_blank(note))
-    return replace(
-        study, table=replace(study.table, labels=labels, label_name=label_name, notes=texts)
-    )
+    settings = section(_sheet(sheets, names.SETTINGS), names.SETTING_HEADING)
+    risks = section(_sheet(sheets, names.RISKS), names.RISK_HEADING, names.FAMILIES_HEADING, 0)
+    named = [cell_text(row[0]) for row in risks.rows[1:] if is_used(row)]
+    losses, table = read_data(_sheet(sheets, names.DATA), named)
+    notes = [*_stored_notes(about), *table.notes]
+    if len(named) != len(table.names):
+        risks = _matched(risks, table, notes)
+    study = study_from_blocks(losses, part(settings, slice(None), slice(2)), risks)
+    return replace(study, table=replace(table, notes=tuple(notes)))
+
+
+@dataclass(frozen=True)
+class _Rearranged(Block):
+    """A block whose rows stand, on the sheet, at the positions `places`."""
+
+    places: Sequence[int] = ()
+
+    def where(self, row: int, column: int) -> str:
+        return super().where(self.places[row], column)
+
+
+def _matched(risks: Block, table: LossTable, notes: list[str]) -> Block:
+    """Give each column of Data the row of Risks that has its name, or else the defaults."""
+    used = [at for at, row in enumerate(risks.rows) if at and is_used(row)]
+    known = {fold(risks.rows[at][0]): at for at in used}
+    places = [0, *(known.get(fold(name), 0) for name in table.names)]
+    rows = [
+        [default[0], *risks.rows[at][1:]] if at else default
+        for at, default in zip(places, risk_rows(Study(table)), strict=True)
+    ]
+    if new := [quoted(name) for name in table.names if fold(name) not in known]:
+        notes.append(
+            f"Risks had no row for {listed(new)}: the default marginal is used, and no cover."
+        )
+    if gone := [quoted(cell_text(risks.rows[at][0])) for at in used if at not in places]:
+        notes.append(f"Dropped {listed(gone)} from Risks: Data has no such column.")
+    width = max(map(len, rows))
+    padded = [[*row, *[None] * (width - len(row))] for row in rows]
+    return _Rearranged(padded, risks.name, risks.sheet, risks.origin, places)
+
+
+def _stored_notes(about: Block) -> list[str]:
+    rows = section(about, names.READING_HEADING).rows
+    return [str(row[1]) for row in rows if len(row) > 1 and not is_blank(row[1])]
+
+
+def _next_to(figures: Block, label: str) -> Any:
+    return next((row[1] for row in figures.rows if len(row) > 1 and row[0] == label), None)
 
 
 def _sheet(sheets: Mapping[str, Block], name: str) -> Block:
@@ -109,103 +187,17 @@ def _sheet(sheets: Mapping[str, Block], name: str) -> Block:
 
 
 def _format_version(about: Block) -> int:
-    _require(about, names.FORMAT_LABEL)
-    value = _beside(about, names.FORMAT_LABEL)
+    require(about, names.FORMAT_LABEL)
+    value = beside(about, names.FORMAT_LABEL)
     text = cell_text(value)
     if not text.isdecimal() or int(text) < 1:
         raise BercopError(
             f"The {names.FORMAT_LABEL} on the sheet {names.ABOUT} is {quoted(text)}, "
-            f"which is no version. {_RESTORE}"
+            f"which is no version. {RESTORE}"
         )
-    if int(text) > names.FORMAT_VERSION:
+    if int(text) > FORMAT_VERSION:
         raise BercopError(
             f"The workbook has format version {text}, and xlbercop {__version__} reads up to "
-            f"version {names.FORMAT_VERSION}. Upgrade xlbercop to open it."
+            f"version {FORMAT_VERSION}. Upgrade xlbercop to open it."
         )
     return int(text)
-
-
-def _data(sheet: Block) -> Block:
-    """Return the labels and losses from their header down."""
-    below = _section(sheet, names.LOSSES_HEADING)
-    used = (at for at, row in enumerate(below.rows) if _is_used(row[1:]))
-    header, first_period = next(used, 0), next(used, None)
-    if first_period is None:
-        raise BercopError(
-            f"There are no losses from {below.where(0, 1)} down. Enter the risks' names in that "
-            "row, and below them a row for each period."
-        )
-    for column, cell in enumerate(below.rows[header][1:], 1):
-        if not is_blank(cell) and not is_name(cell):
-            raise BercopError(
-                f"The header should be in {below.where(header, column)}, which holds "
-                f"{quoted(cell_text(cell))}. Name each risk there, with more than a number."
-            )
-    return _part(below, slice(header, None), slice(None))
-
-
-def _labels(data: Block, periods: int) -> tuple[str, tuple[str, ...]]:
-    header, *rows = data.rows
-    labels = tuple(cell_text(row[0]) for row in rows if _is_used(row[1:]))[:periods]
-    if not any(labels):
-        return "", ()
-    name = cell_text(header[0])
-    return "Label" if name == names.NO_LABELS else name, labels
-
-
-def _stored_var(summary: Block) -> float | None:
-    if _find(summary, names.VAR_HEADING) is None:
-        return None
-    rows = _section(summary, names.VAR_HEADING).rows
-    return next((real(row[0]) for row in rows[:3] if row and not is_blank(row[0])), None)
-
-
-def _section(sheet: Block, heading: str, end: str | None = None, skip: int = 1) -> Block:
-    """Return what lies below and right of a heading, up to the heading `end` if that is there."""
-    row, column = _require(sheet, heading)
-    block = _part(sheet, slice(row + skip, None), slice(column, None))
-    stop = _find(block, end) if end else None
-    return _part(block, slice(stop[0]), slice(None)) if stop else block
-
-
-def _part(block: Block, rows: slice, columns: slice) -> Block:
-    top, left = block.origin or (0, 0)
-    origin = (top + (rows.start or 0), left + (columns.start or 0))
-    cells = block.rows[rows]
-    if columns.start or columns.stop:
-        cells = [row[columns] for row in cells]
-    return replace(block, rows=cells, origin=origin)
-
-
-def _beside(sheet: Block, label: str) -> Any:
-    """Return the first entry to the right of a label, or None."""
-    found = _find(sheet, label)
-    cells = sheet.rows[found[0]][found[1] + 1 :] if found else ()
-    return next((cell for cell in cells if not is_blank(cell)), None)
-
-
-def _require(sheet: Block, heading: str) -> tuple[int, int]:
-    found = _find(sheet, heading)
-    if found is None:
-        raise BercopError(f"The sheet {sheet.sheet} has lost its heading '{heading}'. {_RESTORE}")
-    return found
-
-
-def _find(sheet: Block, heading: str) -> tuple[int, int] | None:
-    wanted = _fold(heading)
-    return next((place for place, text in _texts(sheet) if _fold(text) == wanted), None)
-
-
-def _texts(sheet: Block) -> Iterator[tuple[tuple[int, int], str]]:
-    for row, cells in enumerate(sheet.rows):
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str):
-                yield (row, column), cell
-
-
-def _is_used(row: Sequence[Any]) -> bool:
-    return not all(map(is_blank, row))
-
-
-def _fold(text: object) -> str:
-    return cell_text(text).casefold()

@@ -50,7 +50,7 @@ def plan_list(fields: Fields, reserved: set[int]) -> Plan | None:
     has_measures = any(headings.is_measure(fields.heading(at)) for at in found.amounts)
     names_risks = any(headings.names_risks(fields.heading(at)) for at in found.risks)
     is_long = len(found.amounts) == 1 or bool(found.risks and (has_measures or names_risks))
-    if not options.asks_for_list:
+    if not options.asks_for_list and not fields.request.sums:
         is_sparse = names_risks and len(found.amounts) == 1
         # A selected range has no --period by which to ask for the sum of each year.
         is_list = (found.repeats and (is_long or not has_flags)) or is_sparse
