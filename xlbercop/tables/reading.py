@@ -26,7 +26,7 @@ _DEFAULTS = ReadOptions()
 
 
 def read_losses(
-    source: "str | os.PathLike[str] | DataFrame", options: ReadOptions = _DEFAULTS
+    path: "str | os.PathLike[str] | DataFrame", options: ReadOptions = _DEFAULTS
 ) -> LossTable:
     """Read a table or a list of losses.
 
@@ -35,7 +35,7 @@ def read_losses(
 
     Parameters
     ----------
-    source : str, path or DataFrame
+    path : str, path or DataFrame
         A CSV, TSV or text file; an .xlsx, .xlsm, .xlsb, .xls or .ods workbook; or a DataFrame,
         which is read like a file that holds its named index and its columns.
     options : ReadOptions, optional
@@ -65,9 +65,9 @@ def read_losses(
     [[0.0, 40.0, 0.0, 0.0], [15.5, 0.0, 0.0, 7.0]]
     """
     request = Request(options)
-    if isinstance(source, str | os.PathLike):
-        return _finished(read_file(Path(source), request), request)
-    return _finished(interpret(block_from_frame(source), request), request)
+    if isinstance(path, str | os.PathLike):
+        return _finished(read_file(Path(path), request), request)
+    return _finished(interpret(block_from_frame(path), request), request)
 
 
 def losses_from_block(

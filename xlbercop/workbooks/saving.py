@@ -1,13 +1,20 @@
-"""Saving a study as the kind of workbook that its file name asks for."""
+"""Saving a study as the kind of workbook that its file name asks for, and losing nothing."""
 
+import re
+import shutil
+import tempfile
+import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlbercop.errors import BercopError
+from xlbercop.files import atomic_write, check_target, numbered, unused_path
 
 if TYPE_CHECKING:
     from xlbercop.study import Analysis
+
+_STAMPS = re.compile(rb"<dcterms:(?:created|modified)\b[^>]*>([^<]*)")
 
 
 def check_ending(path: Path) -> None:
@@ -27,16 +34,83 @@ def save_study(
     inputs: Iterable[Path] = (),
     keep: Path | str | None = None,
 ) -> list[str]:
-    """Write the workbook, never over one of `inputs`. An .xlsm is always live."""
-    path = Path(path)
-    check_ending(path)
+    """Write a study's workbook. The file is either complete or untouched.
 
+    If it replaces a file that holds anything that xlbercop did not write, a backup is kept
+    beside it.
+
+    Parameters
+    ----------
+    analysis : Analysis
+    path : str or path
+        Ends in .xlsx, or in .xlsm for a live workbook with Excel's macros.
+    live : bool
+        Write BERCOP_ formulas, which follow edits, instead of values.
+    inputs : iterable of paths
+        Files that must not be replaced.
+    keep : str or path, optional
+        An earlier workbook of the study, whose user's own sheets and names are carried over.
+
+    Returns
+    -------
+    list of str
+        Notes to show: the sheets carried over, whatever could not be, and the backup's name.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from xlbercop import analyse, demo_study
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_study(analyse(demo_study()), f"{folder}/study.xlsx")
+    []
+    """
+    path, inputs = Path(path), list(inputs)
+    check_ending(path)
+    check_target(path, inputs)
+    with tempfile.TemporaryDirectory(prefix="xlbercop-") as folder:
+        content = _written(analysis, Path(folder, "study" + path.suffix), live)
+    notes: list[str] = []
+    if keep is not None:
+        from xlbercop.workbooks.carrying.own_sheets import with_own_sheets
+
+        content, notes = with_own_sheets(content, Path(keep))
+    return notes + replace_workbook(path, content, inputs)
+
+
+def replace_workbook(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> list[str]:
+    """Put a workbook on disk, and say where the backup is if the old file needed one."""
+    notes = []
+    with atomic_write(path, inputs) as scratch:
+        scratch.write_bytes(content)
+        if path.exists() and path.stat().st_size and not _is_as_written(path):
+            backup = unused_path(path.parent, numbered(f"{path.stem}-backup", "-{}"), path.suffix)
+            shutil.copy2(path, backup)
+            notes.append(f"{path.name} may hold work of yours, so it was kept as {backup}.")
+    return notes
+
+
+def _written(analysis: "Analysis", path: Path, live: bool) -> bytes:
     from xlbercop.workbooks.writing import write_workbook
 
     if path.suffix.lower() == ".xlsm":
         from xlbercop.workbooks.vba.macro_workbook import add_macros
 
-        write_workbook(analysis, path, live=True, inputs=inputs, finish=add_macros)
+        write_workbook(analysis, path, live=True, finish=add_macros)
     else:
-        write_workbook(analysis, path, live=live, inputs=inputs)
-    return []
+        write_workbook(analysis, path, live=live)
+    return path.read_bytes()
+
+
+def _is_as_written(path: Path) -> bool:
+    """Tell whether a file is ours and was never saved again, nor given a user's sheets."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            properties = archive.read("docProps/core.xml")
+            years = {part.date_time[0] for part in archive.infolist()}
+    except (zipfile.BadZipFile, KeyError):
+        return False
+    # Spreadsheets change the time of modification. Scripts, and our carrying over, date each
+    # part of the archive, where XlsxWriter leaves them all in 1980.
+    stamps = _STAMPS.findall(properties)
+    is_ours = b"<dc:description>xlbercop " in properties
+    return is_ours and years == {1980} and len(stamps) == 2 and stamps[0] == stamps[1]

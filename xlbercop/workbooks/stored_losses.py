@@ -161,7 +161,10 @@ def _with_inputs(table: LossTable, behind: Block, notes: list[str]) -> LossTable
             original = matrix(given)
             if len(given) != risks:  # A risk was added or removed, so the others go by name.
                 titles = [fold(behind.rows[0][at]).partition(": ")[2] for at in given]
-                known, lacking = dict(zip(titles, original.T, strict=True)), np.full(len(rows), np.nan)
+                known, lacking = (
+                    dict(zip(titles, original.T, strict=True)),
+                    np.full(len(rows), np.nan),
+                )
                 original = np.column_stack([known.get(fold(x), lacking) for x in table.names])
             typed = ~np.isclose(original * factors, table.values, rtol=1e-12, atol=0)
             is_current = typed.sum() <= np.count_nonzero(table.values) / 2
@@ -173,7 +176,7 @@ def _with_inputs(table: LossTable, behind: Block, notes: list[str]) -> LossTable
             return table
         if typed.any():
             notes.append(
-                f"Took what was typed, without a formula, in {counted(int(typed.sum()), 'cell')} of "
+                f"Took what was typed in {counted(int(typed.sum()), 'cell')} of "
                 f"{names.DATA} as in today's money already."
             )
         original = np.where(typed, table.values / factors, original)

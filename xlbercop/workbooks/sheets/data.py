@@ -78,9 +78,7 @@ def _lead(page: Page) -> str:
     if book.study.table.factors is None:
         lead += "The first column only labels the rows. "
     else:
-        lead += (
-            "Each loss is in today's money: that as given, further right, times its factor. "
-        )
+        lead += "Each is in today's money: that as given, at the right, times its factor. "
     if not book.live:
         return lead + "New rows go below the last one, or anywhere between."
     return (
