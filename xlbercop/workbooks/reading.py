@@ -11,6 +11,7 @@ from xlbercop.errors import BercopError, quoted
 from xlbercop.functions.study_blocks import study_from_blocks
 from xlbercop.study import Study
 from xlbercop.study.inputs import risk_rows
+from xlbercop.study.setting_list import SETTINGS
 from xlbercop.tables import Block, LossTable, error_text, is_blank
 from xlbercop.tables.cells import cell_text, real
 from xlbercop.tables.formats.workbook import read_sheets, sheet_names
@@ -135,6 +136,9 @@ def study_from_sheets(sheets: Mapping[str, Block]) -> Study:
     if len(named) != len(table.names):
         risks = _matched(risks, table, notes)
     study = study_from_blocks(losses, part(settings, slice(None), slice(2)), risks)
+    labels = {_plain(row[0]) for row in settings.rows if row}
+    if absent := [quoted(x.label) for x in SETTINGS if _plain(x.label) not in labels]:
+        notes.append(f"Settings had no row for {listed(absent)}, so the default is used.")
     return replace(study, table=replace(table, notes=tuple(notes)))
 
 
@@ -166,6 +170,10 @@ def _matched(risks: Block, table: LossTable, notes: list[str]) -> Block:
     width = max(map(len, rows))
     padded = [[*row, *[None] * (width - len(row))] for row in rows]
     return _Rearranged(padded, risks.name, risks.sheet, risks.origin, places)
+
+
+def _plain(label: object) -> str:
+    return "".join(filter(str.isalnum, fold(label)))
 
 
 def _stored_notes(about: Block) -> list[str]:

@@ -21,6 +21,9 @@ _MEASURE = any_of(
     "alae expense expenses recovery recoveries schaden schäden schadenhöhe schadenaufwand aufwand "
     "betrag zahlung brutto netto montant coût charge perte importe importo"
 )
+_SIDE_MEASURE = any_of(
+    "alae expense expenses recovery recoveries reserve reserves ceded claims value"
+)
 _OF_A_MEASURE = any_of(
     "total insured economic cpi adjusted unadjusted indexed nominal real original estimated case "
     "mean in of to date m mn mio k bn million millions eur usd gbp chf dkk us sinistre du"
@@ -74,6 +77,11 @@ def is_measure(heading: str) -> bool:
     """Tell whether a heading says how a loss is measured, and names no risk: "Gross paid"."""
     words = {word for word in _words(heading) if not word.isdigit()}
     return bool(words & _MEASURE) and words <= _MEASURE | _OF_A_MEASURE
+
+
+def is_main_measure(heading: str) -> bool:
+    """Tell whether a heading is of the loss itself, rather than of a part such as expenses."""
+    return is_measure(heading) and not _words(heading) & _SIDE_MEASURE
 
 
 def names_no_amount(heading: str) -> bool:

@@ -104,7 +104,7 @@ def _losses(fields: Fields) -> tuple[int, ...]:
 
 def _measures(fields: Fields, found: _Candidates) -> list[int]:
     """Return the amounts that may be the loss. Beside "Paid", "Floors" is not one."""
-    if any(headings.is_measure(fields.heading(at)) for at in found.amounts):
+    if any(headings.is_main_measure(fields.heading(at)) for at in found.amounts):
         return [at for at in found.amounts if headings.mentions_measure(fields.heading(at))]
     return found.amounts
 
@@ -121,6 +121,7 @@ def _candidates(fields: Fields, reserved: set[int]) -> _Candidates:
     columns = roles.assign_roles(scan, rows, scan.values[rows], fields.outline.headings)
     seen: list[list[int]] = []
     unlikely: list[int] = []
+    doubtful: list[int] = []
     for column in sorted(columns, key=lambda column: headings.names_later_date(column.heading)):
         at, heading = column.index, column.heading
         if column.role == roles.EMPTY or headings.names_development(heading):
@@ -134,8 +135,12 @@ def _candidates(fields: Fields, reserved: set[int]) -> _Candidates:
             found.risks.append(at)
         elif at not in reserved and column.role == roles.RISK:
             (unlikely if headings.names_no_amount(heading) else found.amounts).append(at)
-        elif at not in reserved and column.doubt and not words.names_identifier(heading):
-            (found.amounts if headings.is_measure(heading) else unlikely).append(at)
+        elif at not in reserved and column.doubt and headings.is_measure(heading):
+            found.amounts.append(at)
+        elif at not in reserved and column.doubt and not words.names_counter(heading):
+            doubtful.append(at)
+    if not any(headings.is_main_measure(fields.heading(at)) for at in found.amounts):
+        found.amounts += doubtful
     found.amounts = sorted(found.amounts or unlikely)
     found.risks = [x for x in found.risks if headings.names_risks(fields.heading(x))] or found.risks
     return found

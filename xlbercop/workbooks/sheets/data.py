@@ -78,12 +78,11 @@ def _lead(page: Page) -> str:
     if book.study.table.factors is None:
         lead += "The first column only labels the rows. "
     else:
-        lead += "Each is in today's money: that as given, at the right, times its factor. "
+        lead += "Each is in today's money: that as given, at the right, × its factor. "
     if not book.live:
         return lead + "New rows go below the last one, or anywhere between."
     return (
-        lead
-        + f"Type or paste up to {book.room:,} rows into the shaded cells, and clear those left over."
+        lead + f"Type or paste up to {book.room:,} rows into the shaded cells, and clear the rest."
     )
 
 
