@@ -104,3 +104,9 @@ def portfolio(rng, rows, d, marginals="usual", copulas="usual"):
         record = np.column_stack([each[chosen] for each in losses]).astype(float)
         if np.ptp(record, axis=0).all():  # a constant risk is refused
             return record, sum(losses)
+
+
+def forget():
+    """Free the memory that one size of portfolio has filled."""
+    _losses.cache_clear()
+    _places.cache_clear()
