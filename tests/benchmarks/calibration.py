@@ -15,7 +15,9 @@ os.environ["XLBERCOP_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 from tests.benchmarks import truths
-from xlbercop import Marginal, Settings, Study, analyse
+from xlbercop import Marginal, Settings, Study
+from xlbercop.study.analysis import results_of
+from xlbercop.study.assessment import assess
 
 SIZES = ["10x3", "20x2", "20x12", "34x2", "34x5", "200x3"]
 # Each is the marginals' kind, the copulas' kind, and the marginal that the study is given.
@@ -25,21 +27,23 @@ TRUTHS["lognormal, fitted"] = ("lognormal", "usual", "lognormal")
 TRUTHS["lognormal, stated"] = ("lognormal", "usual", Marginal("lognormal", -0.5, 1))
 
 
-def line(truth, size, level, portfolios, seed):
+def lines(truth, size, levels, portfolios, seed):
     (rows, d), (*kinds, marginal) = map(int, size.split("x")), TRUTHS[truth]
-    rng, found = np.random.default_rng([seed, rows, d]), []
+    rng, found = np.random.default_rng([seed, rows, d]), {level: [] for level in levels}
     for _ in range(portfolios):
         record, sums = truths.portfolio(rng, rows, d, *kinds)
-        analysis = analyse(Study(record, Settings(level=level, marginals=[marginal] * d)))
-        true, (low, high) = np.quantile(sums, level), analysis.var_range()
-        breach = 100 * np.mean(sums > analysis.recommended_var().value)
-        found.append([np.log(analysis.var().value / true), low <= true <= high, breach])
-    errors, covered, breaches = np.transpose(found)
+        results = results_of(Study(record, Settings(marginals=[marginal] * d, draws=100_000)))
+        for level, true in zip(levels, np.quantile(sums, levels), strict=True):
+            figures = assess(results, level)
+            (low, high), breach = figures.range(), 100 * np.mean(sums > figures.recommended.value)
+            found[level].append([np.log(figures.best.value / true), low <= true <= high, breach])
     truths.forget()
-    return (
+    return "\n".join(
         f"| {truth} | {rows} × {d} | {100 * level:g} % | {np.sqrt(np.mean(errors**2)):.2f} | "
         f"{errors.mean():+.2f} | {100 * covered.mean():.0f} % | "
         f"{breaches.mean():.2f} ± {breaches.std() / np.sqrt(portfolios):.2f} % |"
+        for level in levels
+        for errors, covered, breaches in [np.transpose(found[level])]
     )
 
 
@@ -52,11 +56,13 @@ def main():
     parser.add_argument("--seed", default=2026, type=int, help="The method was tuned on seed 7.")
     parser.add_argument("--workers", type=int)
     given = parser.parse_args()
-    cases = itertools.product(given.truths, given.sizes, given.levels)
+    cases = itertools.product(given.truths, given.sizes)
     print("| truths | rows × risks | level | RMS log error | bias | range covers | breached |")
     print("|---|---|---|---|---|---|---|")
     with ProcessPoolExecutor(given.workers) as pool:
-        for each in [pool.submit(line, *case, given.portfolios, given.seed) for case in cases]:
+        for each in [
+            pool.submit(lines, *case, given.levels, given.portfolios, given.seed) for case in cases
+        ]:
             print(each.result(), flush=True)
 
 

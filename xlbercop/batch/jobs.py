@@ -71,6 +71,7 @@ def _regenerate(job: Job, copy: Path, target: Path) -> tuple[Outcome, bytes]:
     analysis = analyse(changed(source.study, job.changes, job.table))
     saving = save_study(analysis, target, live=source.live, keep=source.path)
     stored, study, notes = source.stored, analysis.study, analysis.frame("notes")
+    read = study.table.notes if job.table or not stored else ()
     outcome = Outcome(
         job.source,
         var=analysis.var(),
@@ -83,10 +84,6 @@ def _regenerate(job: Job, copy: Path, target: Path) -> tuple[Outcome, bytes]:
         old_model=stored.stored_model if stored else None,
         old_level=stored.stored_level if stored else None,
         warnings=tuple(notes["Text"][notes["Kind"] == "Warning"]),
-        notes=(
-            *saving,
-            *on_fit(study.settings),
-            *(study.table.notes if job.table or not stored else ()),
-        ),
+        notes=tuple(dict.fromkeys([*saving, *source.notes, *on_fit(study.settings), *read])),
     )
     return outcome, target.read_bytes()

@@ -31,13 +31,13 @@ RETURN_PERIODS = np.array([
 # fmt: on
 
 
-def tail_count(count: int, positive: int) -> int:
+def tail_count(count: int) -> int:
     """Return how many of the losses that are not zero count by their values.
 
     A long record follows its own tail, and the smallest losses never count: on a logarithmic
     scale they would weigh as much as the largest.
     """
-    return math.ceil(round(min(0.8 * count, 3 * count**0.6, 0.9 * positive), 9))
+    return math.ceil(round(min(0.8 * count, 3 * count**0.6), 9))
 
 
 class TailPosterior:
@@ -50,7 +50,10 @@ class TailPosterior:
     def __init__(self, losses: Floats) -> None:
         self._others = np.sort(losses[losses != 0])
         self.zeros, self.count = len(losses) - len(self._others), len(self._others)
-        self.counted = tail_count(self.count, int((losses > 0).sum()))
+        self.counted = tail_count(self.count) if losses.max() > 0 else 0
+        # Sizes are measured from here. A few recoveries leave it at 0. Where a tenth or more are
+        # gains, as in a result net of premium, 0 is no natural origin and would fake a heavy tail.
+        self.origin = min(1.5 * float(self._others[self.count // 10]), 0.0)
         self._below = self.count - self.counted
         # Where the fitted tail takes over from the losses, in log-odds among those not zero.
         self._joint = math.log((self._below + 0.5) / (self.counted - 0.5)) if self.counted else 0
@@ -58,7 +61,7 @@ class TailPosterior:
     @cached_property
     def _grid(self) -> tuple[Floats, Floats, Floats]:
         """The weights, μ and σ, with a row for each shape."""
-        logs = np.log(self._others[self._below :])
+        logs = np.log(self._others[self._below :] - self.origin)
         found = [self._on_grid(shape, logs - logs[0]) for shape in SHAPES]
         log_weights, positions, sigmas = np.transpose(found, (1, 0, 2))
         return special.softmax(log_weights), logs[0] - sigmas * positions, sigmas
@@ -105,9 +108,11 @@ class TailPosterior:
         if self.counted:
             log_odds = np.log(np.maximum(periods - 1, 1e-300))
             fitted = log_odds >= (self._joint if self._below else -4)
-            losses[fitted] = np.exp(self._mean_log(log_odds[fitted]))
-            losses[0] *= bool(self._below)
-            losses[-1] = min(losses[-1], losses[-2] * (periods[-1] / periods[-2]) ** _STEEPEST_END)
+            losses[fitted] = self.origin + np.exp(self._mean_log(log_odds[fitted]))
+            losses[0] = losses[0] if self._below else self.origin
+            if losses[-2] > 0:
+                steepest = (periods[-1] / periods[-2]) ** _STEEPEST_END
+                losses[-1] = min(losses[-1], losses[-2] * steepest)
         else:
             losses[-2:] = self._others[-1]
         # Ties, and a tail that starts below the last of the losses, leave points to drop.
@@ -119,7 +124,7 @@ class TailPosterior:
         return Marginal(TABLE, points, zero_mass=self.zeros / (self.zeros + self.count))
 
     def factors(self, picks: Floats, log_odds: Floats) -> Floats:
-        """Return how many times the best estimate each draw's quantiles are.
+        """Return each draw's quantiles over the best estimate's, both measured from `origin`.
 
         `picks` are uniforms, one for each draw, and `log_odds` has a row for each. Below the
         fitted tail the factor stays as it is at its start.

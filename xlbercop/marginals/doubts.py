@@ -19,6 +19,7 @@ _NO_ROOM = 0.25  # of the losses' range, above the largest: ten more years would
 # More breaches of a marginal's own VaR than this chance allows are no bad luck. It is small, as
 # a study puts the question to each of its risks.
 _UNLUCKY = 0.01
+_AT_A_LIMIT = 3  # equal largest losses: two can be rounding
 
 
 class Kind(IntEnum):
@@ -29,6 +30,7 @@ class Kind(IntEnum):
     INFINITE_MEAN = auto()
     TOO_LIGHT = auto()
     FEW_LOSSES = auto()
+    LIMIT = auto()
     RIVALS = auto()
 
 
@@ -74,7 +76,7 @@ def doubts(
         )
     if text := _too_light(marginal, losses, level, estimated):
         yield Doubt(Kind.TOO_LIGHT, text)
-    seen = losses[losses > 0]
+    seen = losses[losses != 0]
     few = len(seen) < FEW_LOSSES if marginal.family == TABLE else len(set(seen)) < FEWEST_TO_FIT
     if estimated and few and marginal.family != EMPIRICAL:
         times = math.exp(USUAL_SPREAD * special.ndtri(0.99))
@@ -82,6 +84,14 @@ def doubts(
             Kind.FEW_LOSSES,
             "Too few losses were seen to show a tail, so one is assumed: 1 loss in 100 is about "
             f"{times:.0f} times the typical one. State the marginal if you know it.",
+        )
+    largest, at_top = losses.max(), int((losses == losses.max()).sum())
+    is_averaged = estimated and marginal.family == TABLE
+    if is_averaged and at_top >= _AT_A_LIMIT and marginal.value_at_risk(level) > 1.05 * largest > 0:
+        yield Doubt(
+            Kind.LIMIT,
+            f"The largest loss, {amount(largest)}, occurs {at_top:,} times, as at a limit, but the "
+            "tail goes on above it. If it is a limit, use empirical, or a table that ends flat.",
         )
     figures = sorted((each.value_at_risk(level), each.family) for each in [marginal, *rivals])
     (low, lightest), (high, heaviest) = figures[0], figures[-1]
@@ -107,6 +117,15 @@ def _too_light(marginal: Marginal, losses: Floats, level: float, estimated: bool
             f"{beyond:,} of {len(losses):,} losses exceed the {marginal.family} marginal's own VaR "
             f"of {amount(var)}, where {expected:.2g} would be expected. Check its tail on the "
             "Q-Q plot, and its units."
+        )
+    largest = float(losses.max())
+    if (
+        largest > var
+        and len(losses) * (1 - marginal.cdf(np.nextafter(largest, -np.inf))) < _UNLUCKY / 10
+    ):
+        return (
+            f"The largest loss, {amount(largest)}, lies far beyond this marginal, whose own VaR is "
+            f"{amount(var)}. Check it and its units. If it can recur, state a tail that allows it."
         )
     is_fitted = estimated and marginal.family in FAMILIES
     if is_fitted and marginal.ppf(1 - 1e-9) < losses.max() + _NO_ROOM * np.ptp(losses):

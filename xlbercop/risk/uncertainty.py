@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse, special, stats
+from scipy import optimize, sparse, special, stats
 
 from xlbercop.marginals.averaging import TailPosterior
 from xlbercop.marginals.distribution import Distribution
@@ -20,10 +20,13 @@ from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.uncertainty_dependence import PlausibleCopulas
 
 # So many keep the recommended VaR within about 2 % from seed to seed, in under a second.
-COPULAS, TAILS_EACH, POINTS = 200, 6, 4096
+COPULAS, TAILS_EACH, POINTS_PER_RISK = 200, 6, 1024
 _STEP = 0.2  # between tabulated quantiles, in log-odds: a line between them errs by under 0.5 %
 _BEYOND = 7  # log-odds past the level. A portfolio breached 1,000 times less often adds nothing.
 _STREAM = 2**31 + 1  # apart from the simulations' streams and the bootstrap's
+# No shape of tail is quite true, which a posterior ignores once the rows outweigh the prior. So the
+# range is widened by up to this much. These three were tuned on tests/benchmarks/calibration.py.
+_STRETCH, _PRIOR_ROWS, _INWARDS = 0.15, 10, 0.25
 _GROUPS = 10  # of copulas, whose spread gives the recommended VaR's standard error
 
 
@@ -44,6 +47,7 @@ class PlausiblePortfolios:
         progress: Progress = silent,
     ) -> None:
         self._level, self._seed = level, seed
+        self._stretch = 1 + _STRETCH * max(1 - _PRIOR_ROWS / len(losses), 0)
         self._tails = TAILS_EACH * any(estimated)
         centre = float(special.logit(level))
         top = min(max(centre, special.logit(0.999)) + _BEYOND, 30)
@@ -51,16 +55,18 @@ class PlausiblePortfolios:
             -int((centre + 8) / _STEP), (top + 3 - centre) / _STEP
         )
         self._levels = self._log_odds[(self._log_odds > -2) & (self._log_odds < top)]
-        points = POINTS * (1 if self._tails else 4)
+        # The copula alone moves VaR little, so there the points' own noise must be smaller still.
+        self._count = COPULAS if self._tails else COPULAS // 2
+        points = POINTS_PER_RISK * min(len(marginals), 4) * (1 if self._tails else 4)
         self._copulas = PlausibleCopulas(losses, points, float(np.exp(-top)))
         self._tables = [
             self._quantiles(risk, losses[:, risk], *pair)
             for risk, pair in enumerate(zip(marginals, estimated, strict=True))
         ]
         found = []
-        for each in in_order(self._under_copula, range(COPULAS)):
+        for each in in_order(self._under_copula, range(self._count)):
             found.append(each)
-            progress("Range", len(found), COPULAS)
+            progress("Range", len(found), self._count)
         curves, parts = map(np.array, zip(*found, strict=True))
         self._of_best, self._curves = curves[:, 0], curves[:, bool(self._tails) :]
         self._parts = parts.sum(axis=0)
@@ -69,18 +75,28 @@ class PlausiblePortfolios:
         del self._tables, self._copulas
         self.method = f"simulation ({len(self._own[0]):,} plausible portfolios, seed {seed})"
 
-    def range(self, probability: float, level: float, centre: float | None) -> tuple[float, float]:
-        """Return the central range of VaR, with its median moved to `centre` if there is one."""
-        ends = [(1 - probability) / 2, (1 + probability) / 2]
-        low, high = np.quantile(self._at(self._centred(level, centre), level), ends).tolist()
+    def range(self, probability: float, level: float, smoothed: float) -> tuple[float, float]:
+        """Return the central range of VaR. `smoothed` is the full grid's VaR at this level.
+
+        That and the drawn copulas' VaR are two views of the dependence. With estimated marginals
+        each end is measured from near the view on its own side.
+        """
+        reach = special.ndtri((1 + probability) / 2) * self._stretch
+        drawn = self._usual(level)
+        low, high = sorted((smoothed, drawn)) if self._tails else (drawn, drawn)
+        centres = np.array([low, high]) + _INWARDS * (high - low) * np.array([1, -1])
+        low, high = (
+            float(np.quantile(self._at(self._centred(level, centre), level), special.ndtr(z)))
+            for centre, z in zip(centres, (-reach, reach), strict=True)
+        )
         return low, high
 
-    def to_hold(self, centre: float) -> Estimate:
+    def to_hold(self, level: float) -> Estimate:
         """Return the loss that the portfolios pass, on average, as often as the level says."""
-        curves = self._centred(self._level, centre)
-        groups = [self._pooled(part) for part in np.array_split(curves, _GROUPS)]
+        curves = self._centred(level, self._usual(level))
+        groups = [self._pooled(part, level) for part in np.array_split(curves, _GROUPS)]
         error = float(np.std(groups, ddof=1)) / _GROUPS**0.5
-        return Estimate(self._pooled(curves), error, self.method, simulated=True)
+        return Estimate(self._pooled(curves, level), error, self.method, simulated=True)
 
     def risk_shares(self) -> Floats:
         """Return each risk's share of the summed loss where that is near its VaR."""
@@ -107,16 +123,18 @@ class PlausiblePortfolios:
             curves[..., whole] + (place - whole) * np.diff(curves[..., whole : whole + 2])[..., 0]
         )
 
-    def _centred(self, level: float, centre: float | None) -> Floats:
-        """With many risks the heaviest draw leads each sum, so the draws lie too high."""
-        if centre is None:
-            return self._curves
+    def _usual(self, level: float) -> float:
+        """Return the median VaR over the copulas, with the best estimate of each marginal."""
+        return float(np.median(self._at(self._of_best, level)))
+
+    def _centred(self, level: float, centre: float) -> Floats:
+        """Move the draws' median VaR. With many risks the heaviest leads each sum, and lifts it."""
         median = float(np.median(self._at(self._curves, level)))
         if min(median, centre) > 0:
             return self._curves * (centre / median)
         return self._curves + (centre - median)
 
-    def _pooled(self, curves: Floats) -> float:
+    def _pooled(self, curves: Floats, level: float) -> float:
         curves = curves.reshape(-1, len(self._levels))
         rows, last = np.arange(len(curves)), len(self._levels) - 1
 
@@ -125,18 +143,17 @@ class PlausiblePortfolios:
             below, above = curves[rows, after - 1], curves[rows, after]
             along = (np.clip(loss, below, above) - below) / np.maximum(above - below, 1e-300)
             log_odds = self._levels[after - 1] + _STEP * np.where(loss >= above, 1, along)
-            return float(special.expit(-log_odds).mean()) - (1 - self._level)
+            return float(special.expit(-log_odds).mean()) - (1 - level)
 
-        figures = self._at(curves, self._level)
+        figures = self._at(curves, level)
         low, high = float(figures.min()), float(figures.max())
-        for _ in range(40):
-            middle = (low + high) / 2
-            low, high = (middle, high) if excess_chance(middle) > 0 else (low, middle)
-        return high
+        if not excess_chance(low) > 0 > excess_chance(high):  # the level falls on an atom
+            return low if excess_chance(low) <= 0 else high
+        return float(optimize.brentq(excess_chance, low, high, xtol=1e-9 * (high - low)))
 
     def _quantiles(self, risk: int, losses: Floats, best: Distribution, estimated: bool) -> Floats:
         """Return (copulas, 1 + tails, log-odds) quantiles: the best estimate's, then the draws'."""
-        table = np.empty((COPULAS, 1 + self._tails, len(self._log_odds)), dtype=float)
+        table = np.empty((self._count, 1 + self._tails, len(self._log_odds)), dtype=float)
         table[:] = best.ppf(special.expit(self._log_odds))
         if not estimated:
             return table
@@ -150,14 +167,15 @@ class PlausiblePortfolios:
             chances = chances / some[:, None]
             log_odds = -special.logit(np.minimum(chances, 1 - 1e-6))
             drawn = best.ppf(np.maximum(1 - chances * posterior.count / len(losses), 1e-6))
-        table[:, 1:] = (drawn * posterior.factors(tails, log_odds)).reshape(
-            COPULAS, self._tails, -1
-        )
+        rise = (posterior.factors(tails, log_odds) - 1) * (drawn - posterior.origin) * (drawn != 0)
+        table[:, 1:] = (drawn + rise).reshape(COPULAS, self._tails, -1)
         return table
 
     def _under_copula(self, number: int) -> tuple[Floats, Floats]:
         """Return the sum's quantiles for each set of marginals, and the risks' parts of VaR."""
-        log_odds = self._copulas.draw(number, COPULAS, generator(self._seed, _STREAM, 1, number))
+        log_odds = self._copulas.draw(
+            number, self._count, generator(self._seed, _STREAM, 1, number)
+        )
         (points, d), size = log_odds.shape, len(self._log_odds)
         place = np.clip((log_odds - self._log_odds[0]) / _STEP, 0, size - 1.001)
         whole = place.astype(np.int32)

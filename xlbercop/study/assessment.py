@@ -1,8 +1,6 @@
 """The figure to hold, and how sure it is."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
 
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.uncertainty import PlausiblePortfolios
@@ -14,50 +12,53 @@ RANGE_PROBABILITY = 0.9
 _SHORT_RECORD = 0.25
 
 
-@dataclass(frozen=True)
 class Assessment:
-    """`worst` is the largest summed loss seen, and `plausible` the portfolios behind the range.
+    """The figures at one level. `worst` is the largest summed loss that was seen."""
 
-    With estimated marginals the range is centred on `centre`, the full grid's VaR.
-    """
+    def __init__(self, results: Results, level: float) -> None:
+        self._results, self._level = results, level
+        self.best = results.quantile("headline", level)
+        self.worst = float(results.losses.sum(axis=1).max())
 
-    best: Estimate
-    recommended: Estimate
-    worst: float
-    plausible: PlausiblePortfolios
-    level: float
-    centre: float | None
+    @property
+    def plausible(self) -> PlausiblePortfolios:
+        """The portfolios behind the range. All levels share them."""
+        results, settings = self._results, self._results.settings
+        given = (results.losses, results.marginals, results.estimated)
+        return results.once(
+            "plausible",
+            lambda: PlausiblePortfolios(*given, settings.level, settings.seed, results.progress),
+        )
+
+    @cached_property
+    def recommended(self) -> Estimate:
+        results = self._results
+        if not any(results.estimated):
+            return results.blend(self._level)
+        held, floors = self.plausible.to_hold(self._level), {"the best estimate": self.best.value}
+        if results.n * (1 - self._level) <= _SHORT_RECORD:
+            floors["the worst period seen"] = self.worst
+        name, floor = max(floors.items(), key=lambda pair: pair[1])
+        if held.value >= floor:
+            return held
+        return Estimate(floor, held.error, f"{held.method}, raised to {name}", simulated=True)
+
+    def band(self, probability: float = RANGE_PROBABILITY) -> tuple[float, float]:
+        """Return the range around the best estimate."""
+        if self._results.estimated == [False]:  # one stated risk: nothing was estimated
+            return self.best.value, self.best.value
+        on_full_grid = self._results.quantile("full", self._level).value
+        low, high = self.plausible.range(probability, self._level, on_full_grid)
+        return min(low, self.best.value), max(high, self.best.value)
 
     def range(self, probability: float = RANGE_PROBABILITY) -> tuple[float, float]:
-        """Return the range of VaR. From 90 % on it takes in both figures that it stands beside."""
-        low, high = self.plausible.range(probability, self.level, self.centre)
-        inside = [self.best.value, *[self.recommended.value] * (probability >= RANGE_PROBABILITY)]
-        return min(low, *inside), max(high, *inside)
+        """Return the band, which from 90 % on takes in the recommended VaR too."""
+        low, high = self.band(probability)
+        held = self.recommended.value if probability >= RANGE_PROBABILITY else low
+        return min(low, held), max(high, held)
 
 
-def assess(results: Results) -> Assessment:
-    return results.once("assessment", lambda: _assess(results))
-
-
-def _assess(results: Results) -> Assessment:
-    level, best = results.settings.level, results.var("headline")
-    worst = float(np.max(results.losses.sum(axis=1)))
-    plausible = PlausiblePortfolios(
-        results.losses,
-        results.marginals,
-        results.estimated,
-        level,
-        results.settings.seed,
-        results.progress,
-    )
-    if not any(results.estimated):
-        return Assessment(best, results.blend(), worst, plausible, level, None)
-    centre = results.var("full").value
-    held = plausible.to_hold(centre)
-    floors = {"the best estimate": best.value}
-    if results.n * (1 - level) <= _SHORT_RECORD:
-        floors["the worst period seen"] = worst
-    for name, floor in floors.items():
-        if floor > held.value:
-            held = Estimate(floor, held.error, f"{plausible.method}, raised to {name}", True)
-    return Assessment(best, held, worst, plausible, level, centre)
+def assess(results: Results, level: float | None = None) -> Assessment:
+    """Return the figures at the study's level, or at another up to 0.999."""
+    p = level or results.settings.level
+    return results.once(("assessment", p), lambda: Assessment(results, p))

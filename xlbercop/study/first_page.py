@@ -37,7 +37,7 @@ def rounded(results: Results) -> Rounded:
     decimals = supported_decimals(found.best.value, high - low)
     best, held = round(found.best.value, decimals), round(found.recommended.value, decimals)
     # What was seen is a fact, so it keeps three digits at least.
-    seen = max(supported_decimals(found.worst, abs(found.worst) / 10), decimals)
+    seen = max(supported_decimals(found.worst, abs(found.worst) / 10), decimals if best else -99)
     allowance, worst = round(held - best, decimals), round(found.worst, seen)
     return Rounded(
         best, min(tidy(low), best, held), max(tidy(high), best, held), allowance, held, worst
@@ -89,15 +89,11 @@ def drivers(results: Results) -> pd.DataFrame:
 
 
 def curve(results: Results) -> pd.DataFrame:
-    found, rows = assess(results), []
+    rows = []
     for period in (1.25, *RETURN_PERIODS):
-        level = 1 - 1 / period
-        best = results.quantile("headline", level).value
-        centre = None if found.centre is None else results.quantile("full", level).value
-        low, high = found.plausible.range(RANGE_PROBABILITY, level, centre)
-        if level == results.settings.level:
-            low, high = found.range()
-        rows.append([period, best, min(low, best), max(high, best)])
+        found = assess(results, 1 - 1 / period)
+        ends = found.range() if found is assess(results) else found.band()
+        rows.append([period, found.best.value, *ends])
     return frame(["Return period", "Best estimate", "Low", "High"], rows)
 
 

@@ -173,10 +173,11 @@ class Results:
     def var(self, key: str) -> Estimate:
         return self.quantile(key, self.settings.level)
 
-    def blend(self) -> Estimate:
+    def blend(self, level: float | None = None) -> Estimate:
+        p = level or self.settings.level
         if self.d == 1:
-            return self.var("headline")
-        return blend(self.var("student"), self.var("unity"), self.n)
+            return self.quantile("headline", p)
+        return blend(self.quantile("student", p), self.quantile("unity", p), self.n)
 
     @property
     def has_mean(self) -> bool:
