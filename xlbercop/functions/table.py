@@ -10,6 +10,7 @@ from xlbercop.functions import (
     capital,
     dependence,
     figures,
+    lists,
     marginals,
     models,
     stresses,
@@ -55,7 +56,7 @@ def why(
 _DECLARED = [
     *(
         each
-        for module in (models, dependence, marginals, figures, capital, stresses, studies)
+        for module in (models, dependence, marginals, figures, capital, stresses, studies, lists)
         for each in vars(module).values()
         if isinstance(each, Function)
     ),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -10,7 +11,7 @@ from xlbercop import __version__
 from xlbercop.errors import BercopError, quoted
 from xlbercop.functions.study_blocks import study_from_blocks
 from xlbercop.study import Study
-from xlbercop.study.inputs import risk_rows
+from xlbercop.study.inputs import TOWER_HEADINGS, TOWER_TITLE, risk_rows
 from xlbercop.study.setting_list import SETTINGS
 from xlbercop.tables import Block, LossTable, error_text, is_blank
 from xlbercop.tables.cells import cell_text, real
@@ -130,11 +131,13 @@ def study_from_sheets(sheets: Mapping[str, Block]) -> Study:
     _format_version(about)  # first, since a newer format may have other sheets
     settings = section(_sheet(sheets, names.SETTINGS), names.SETTING_HEADING)
     risks = section(_sheet(sheets, names.RISKS), names.RISK_HEADING, names.FAMILIES_HEADING, 0)
-    named = [cell_text(row[0]) for row in risks.rows[1:] if is_used(row)]
+    used = [at for at, row in enumerate(risks.rows) if at and is_used(row)]
+    own = list(takewhile(lambda at: not _starts_towers(risks.rows[at]), used))
+    named = [cell_text(risks.rows[at][0]) for at in own]
     losses, table = read_data(_sheet(sheets, names.DATA), named)
     notes = [*_stored_notes(about), *table.notes]
     if len(named) != len(table.names):
-        risks = _matched(risks, table, notes)
+        risks = _matched(risks, own, used[len(own) :], table, notes)
     study = study_from_blocks(losses, part(settings, slice(None), slice(2)), risks)
     labels = {_plain(row[0]) for row in settings.rows if row}
     if absent := [quoted(x.label) for x in SETTINGS if _plain(x.label) not in labels]:
@@ -152,24 +155,31 @@ class _Rearranged(Block):
         return super().where(self.places[row], column)
 
 
-def _matched(risks: Block, table: LossTable, notes: list[str]) -> Block:
+def _starts_towers(row: Sequence[Any]) -> bool:
+    return [cell_text(cell) for cell in row[:2]] in ([TOWER_TITLE, ""], list(TOWER_HEADINGS[:2]))
+
+
+def _matched(
+    risks: Block, used: list[int], towers: list[int], table: LossTable, notes: list[str]
+) -> Block:
     """Give each column of Data the row of Risks that has its name, or else the defaults."""
-    used = [at for at, row in enumerate(risks.rows) if at and is_used(row)]
     known = {fold(risks.rows[at][0]): at for at in used}
     places = [0, *(known.get(fold(name), 0) for name in table.names)]
     rows = [
         [default[0], *risks.rows[at][1:]] if at else default
         for at, default in zip(places, risk_rows(Study(table)), strict=True)
     ]
+    rows[0] = list(risks.rows[0])
     if new := [quoted(name) for name in table.names if fold(name) not in known]:
         notes.append(
             f"Risks had no row for {listed(new)}: the default marginal is used, and no cover."
         )
     if gone := [quoted(cell_text(risks.rows[at][0])) for at in used if at not in places]:
         notes.append(f"Dropped {listed(gone)} from Risks: Data has no such column.")
+    rows += [list(risks.rows[at]) for at in towers]
     width = max(map(len, rows))
     padded = [[*row, *[None] * (width - len(row))] for row in rows]
-    return _Rearranged(padded, risks.name, risks.sheet, risks.origin, places)
+    return _Rearranged(padded, risks.name, risks.sheet, risks.origin, places + towers)
 
 
 def _plain(label: object) -> str:
