@@ -28,7 +28,11 @@ class Source:
 
     @property
     def live(self) -> bool:
-        return self.stored is not None and self.stored.kind != "plain"
+        return self.stored is not None and self.stored.kind in ("live", "macro")
+
+    @property
+    def native(self) -> bool:
+        return self.stored is not None and self.stored.kind == "native"
 
 
 def load(path: Path, options: ReadOptions) -> Source:

@@ -21,8 +21,12 @@ from xlbercop.workbooks import names
 from xlbercop.workbooks.headings import RESTORE, beside, find, fold, is_used, part, require, section
 from xlbercop.workbooks.stored_losses import FORMAT_VERSION, read_data
 
-Kind = Literal["plain", "live", "macro"]
+Kind = Literal["plain", "live", "macro", "native"]
 
+# A workbook with macros that is saved without them is live.
+_UNCHANGED_KINDS: dict[str, Kind] = {"plain": "plain", "native": "native"}
+# Every workbook was written with the first so many settings, so only a user can have removed one.
+_ORIGINAL_SETTINGS = 12
 # No workbook but ours has all of these, so it is ours even if it has lost the sheet About.
 _TELLTALE_SHEETS = {"Headline", "Models", "Marginals", "Simulation"}
 
@@ -34,7 +38,7 @@ class StoredStudy:
     Attributes
     ----------
     study : Study
-    kind : {"plain", "live", "macro"}
+    kind : {"plain", "live", "macro", "native"}
     format_version : int
     package_version : str
     stored_var, stored_model, stored_level : float, str, float, or None
@@ -101,14 +105,14 @@ def read_workbook(path: str | PathLike[str]) -> StoredStudy:
     about, figures = sheets[names.ABOUT], sheets.get(names.MODELS, Block([]))
     has_figures = find(figures, names.FIGURES_HEADING) is not None
     figures = section(figures, names.FIGURES_HEADING) if has_figures else Block([])
-    was_plain = cell_text(beside(about, names.KIND_LABEL)) == "plain"
+    kind = _UNCHANGED_KINDS.get(cell_text(beside(about, names.KIND_LABEL)), "live")
     ours = generated_sheets(about) | set(map(fold, names.HOST_SHEETS))
     model, var, level = (_next_to(figures, label) for label in ("Model", "VaR", "Level"))
     # A program that drops the values of formulas keeps all but the first cell of an array.
     has_values = not is_blank(model) and not error_text(model)
     return StoredStudy(
         study,
-        "macro" if file.suffix.lower() == ".xlsm" else "plain" if was_plain else "live",
+        "macro" if file.suffix.lower() == ".xlsm" else kind,
         _format_version(about),
         cell_text(beside(about, names.PACKAGE_LABEL)),
         real(var) if has_values else None,
@@ -140,7 +144,9 @@ def study_from_sheets(sheets: Mapping[str, Block]) -> Study:
         risks = _matched(risks, own, used[len(own) :], table, notes)
     study = study_from_blocks(losses, part(settings, slice(None), slice(2)), risks)
     labels = {_plain(row[0]) for row in settings.rows if row}
-    if absent := [quoted(x.label) for x in SETTINGS if _plain(x.label) not in labels]:
+    if absent := [
+        quoted(x.label) for x in SETTINGS[:_ORIGINAL_SETTINGS] if _plain(x.label) not in labels
+    ]:
         notes.append(f"Settings had no row for {listed(absent)}, so the default is used.")
     return replace(study, table=replace(table, notes=tuple(notes)))
 

@@ -108,9 +108,9 @@ class Graft:
                 if place and (now := current[key]):
                     named[place[0].casefold(), place[1]] = now
             elif (key in _OCCASIONAL and place and is_on_ours) or key.startswith(
-                ("bercop_", "_xl")
+                ("bercop_", "xlb.", "_xl")
             ):
-                gone.add(key)
+                gone |= {key} - current.keys()
             else:
                 own.append(name)
                 if key in current:
