@@ -6,7 +6,7 @@ from typing import Any
 from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit.cells import Formula, Region
 from xlbercop.workbooks.kit.page import Page, StudyBook
-from xlbercop.workbooks.kit.results import Call, write_header, write_table
+from xlbercop.workbooks.kit.results import Call, study_table, write_header, write_table
 
 NAME = "Chart data"
 _TOP = 5
@@ -16,7 +16,7 @@ def write(page: Page) -> None:
     page.columns([100] * 9)
     page.start(
         "Chart data",
-        "The points that the charts on other sheets draw, and their labels."
+        "The points that the charts draw, and the tables that Summary rearranges."
         + (" Spare rows repeat the last point." if page.book.live else ""),
     )
     page.sheet.print_area(0, 0, 40, 8)
@@ -29,6 +29,13 @@ def add_points(
     page, left = _next_place(book, subject, len(call.rows[0]))
     layout: dict[str, Any] = {"rows": rows, "shown": shown, "left": left, "for_chart": True}
     return write_table(page, subject, call, [f"{style} bare"], **layout)
+
+
+def add_table(book: StudyBook, name: str, rows: int = 0) -> Region:
+    """Store the study's table of this name, for another sheet to rearrange."""
+    call = study_table(book.pages[NAME], name)
+    page, left = _next_place(book, name.capitalize(), len(call.rows[0]))
+    return write_table(page, name, call, ["general fit bare"], rows=rows, left=left)
 
 
 def add_cells(

@@ -6,7 +6,7 @@ from xlsxwriter.chart import Chart
 
 from xlbercop.workbooks.kit.cells import Formula, Region, literal
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page
-from xlbercop.workbooks.kit.styles import BLUE, GREY, NAVY, ORANGE, RULE
+from xlbercop.workbooks.kit.styles import AS_NEEDED, BLUE, GREY, NAVY, ORANGE, RULE
 
 # Eleven colours, one for each model of a comparison.
 PALETTE = (
@@ -57,7 +57,7 @@ def series_names(header: Region, spare: str = " ") -> list[Formula]:
 
 def period_axis() -> dict[str, Any]:
     """The look of an axis of return periods."""
-    return {"log_base": 10, "min": 1, "num_format": "#,##0"}
+    return {"log_base": 10, "min": 1}
 
 
 def dots(size: int, colour: str = NAVY) -> dict[str, Any]:
@@ -95,5 +95,5 @@ def _axis(name: str | Region, grid: dict[str, Any]) -> dict[str, Any]:
         "line": {"color": "#A6A6A6"},
         "major_gridlines": grid,
         "label_position": "low",
-        "num_format": "General",
+        "num_format": AS_NEEDED,
     }

@@ -115,7 +115,7 @@ class Page:
 
     def start_tables(self, numbers: int = 5) -> None:
         """Start a sheet that sections share: columns for a label, some numbers and a method."""
-        self.columns([250, *[110] * numbers, 440])
+        self.columns([240, *[115] * numbers, 380])
         self.start(self.name, f"{self.purpose}.")
 
     def title(self, title: str) -> None:
@@ -125,24 +125,24 @@ class Page:
     def notices(self, *, amounts: bool = True, is_input: bool = False) -> None:
         """Fill two rows: whether the figures follow the inputs, and whether these are stand-ins."""
         if self.book.live:
-            self.status(Formula(literal(ALL_WELL), ALL_WELL), "quiet")
+            self.status(Formula(literal(ALL_WELL), ALL_WELL))
         elif is_input:
             self.prose(
                 VALUES_ONLY,
                 "caution strong",
             )
         else:
-            self.advance(2)
+            self.advance(0)
         if amounts and self.book.is_demo:
             self.prose(text_if('StandIns="yes"', True, STAND_INS), "caution")
         else:
-            self.advance(2)
+            self.advance(0)
 
-    def status(self, text: Formula, style: str) -> None:
+    def status(self, text: Formula) -> None:
         """Write a paragraph that gives way to the live workbook's status if anything is wrong."""
         # NOW() adds no text. It makes Calc refresh this cell on opening: see checks.py.
         formula = f'IF(LEFT(Status,3)="OK.",{text.text},Status)&T(NOW())'
-        cell = self.prose(Formula(formula, text.value), style, lines=1 + self.book.live)
+        cell = self.prose(Formula(formula, text.value), lines=2)
         if self.book.live:
             self.highlight(cell, f'LEFT({{cell}},8)<>"{str(text.value)[:8]}"', "alarm")
 
@@ -225,6 +225,8 @@ class Page:
         if smallest := self.book.styles.smallest(style):
             extreme = f"OR(ABS({{cell}})>=1E+10,AND({{cell}}<>0,ABS({{cell}})<{smallest:.0E}))"
             self.highlight(area, f"IF(ISNUMBER({{cell}}),{extreme},FALSE)", "scientific")
+        if style == "parameter":  # such as the number of a table's points
+            self.highlight(area, "IF(ISNUMBER({cell}),{cell}=INT({cell}),FALSE)", "whole")
 
 
 def text_height(text: Cell, width: int, lines: int = 1) -> int:

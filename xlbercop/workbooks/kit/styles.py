@@ -9,6 +9,7 @@ from xlsxwriter.format import Format
 NAVY, STEEL, BLUE, PALE, ORANGE = "#1F3A5F", "#4A7BAE", "#6C9BC9", "#EAF1F8", "#D9730D"
 GREY, RULE, RED, YELLOW, LIGHT = "#595959", "#D9D9D9", "#B3261E", "#FFF9E0", "#C5D9EE"
 
+AS_NEEDED = "[>=1000]#,##0;General"  # for a number that is round already
 _RIGHT = {"align": "right", "shrink": True}  # so that no number shows as ###
 _WORDS: dict[str, dict[str, Any]] = {
     "text": {"align": "left"},
@@ -16,7 +17,7 @@ _WORDS: dict[str, dict[str, Any]] = {
     "general": {"align": "right"},
     "count": _RIGHT | {"num_format": "#,##0"},
     "error": _RIGHT | {"num_format": "[<0.0001]0.0E+00;[<1]0.0000;#,##0.0"},
-    "rounded": _RIGHT | {"num_format": "[>=1000]#,##0;General"},  # has only the digits it needs
+    "rounded": _RIGHT | {"num_format": AS_NEEDED},
     "share": _RIGHT | {"num_format": "0%"},
     "level": _RIGHT | {"num_format": "0.0##%"},
     "percent": _RIGHT | {"num_format": "0.0%"},
@@ -54,6 +55,7 @@ _CONDITIONS: dict[str, dict[str, Any]] = {
     "warning": {"font_color": RED, "bold": True},
     "caution": {"font_color": RED},
     "struck": {"font_color": "#8C8C8C", "font_strikeout": True},
+    "whole": {"num_format": "#,##0"},
     "scientific": {"num_format": "0.000E+00"},
     "marked": {"bg_color": PALE, "bold": True},
 }
@@ -66,12 +68,10 @@ class Styles:
         self._workbook = workbook
         self._formats: dict[str, Format] = {}
         digits = math.floor(math.log10(abs(typical))) + 1 if typical else 1
-        self._decimals = min(max(5 - digits, 0), 6)
-        self.money = _fixed(self._decimals)
+        self._decimals = min(5 - digits, 6)
         self.rough_money = _fixed(self._decimals - 1)  # for the ends of a histogram's bins
-        self.axis = "#,##0" if digits > 2 else "General"  # for an axis that starts near 0
         self._words = _WORDS | {
-            "money": _RIGHT | {"num_format": self.money},
+            "money": _RIGHT | {"num_format": _fixed(self._decimals)},
             "fine": _RIGHT | {"num_format": _fixed(self._decimals + 1)},  # a single risk's amount
         }
 
@@ -94,7 +94,7 @@ class Styles:
         """The size below which this style would show too few digits, if it shows amounts."""
         places = {"money": self._decimals, "fine": self._decimals + 1, "parameter": 4}
         decimals = places.get(name.split()[0])
-        return None if decimals is None else 10.0**-decimals
+        return None if decimals is None else 10.0 ** -max(decimals, 0)
 
 
 def _fixed(decimals: int) -> str:

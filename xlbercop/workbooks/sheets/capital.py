@@ -6,7 +6,6 @@ from xlbercop.workbooks.kit.page import Page, text_height
 from xlbercop.workbooks.kit.results import (
     say_if_empty,
     show_table,
-    study_table,
     write_body,
     write_header,
 )
@@ -17,7 +16,7 @@ def write_assessment(page: Page) -> None:
     book = page.book
     page.heading("From the best estimate to the figure to hold")
     # A method needs several columns, and an array cannot be merged. So the array stands elsewhere.
-    table = chart_data.add_points(book, "Assessment", study_table(page, "assessment"), "general", 0)
+    table = chart_data.add_table(book, "assessment")
     book.areas["Assessment"] = table
     last, width = len(page.widths) - 1, sum(page.widths[4:]) - 60
     styles = ["text", "money", "rounded", "error"]
@@ -27,19 +26,20 @@ def write_assessment(page: Page) -> None:
         method = page.span(page.row, 4, last, table[row, 3].link, "after wrap quiet ruled")
         page.sheet.set_row_pixels(page.row, text_height(method.value, width, 1 + book.live) + 2)
         write_body(page, 0, [[table[row, column].link for column in (0, 1, 2, 4)]], styles)
-
-    page.heading("What drives it")
-    page.prose("A risk's share is of the figure, and an uncertainty's of the range's variance.")
-    book.areas["Drivers"] = show_table(page, "drivers", ["text", "text fit", "percent"], rows=10)
+    page.prose(
+        "The range covers all that was estimated from the data. It does not cover a change in the "
+        "risks, or an error in a stated marginal. On Summary, a risk's share is of the figure, and "
+        "an uncertainty's share is of the range's variance."
+    )
 
 
 def write_curve(page: Page) -> None:
     page.heading("The loss at each return period")
     page.prose(
-        "The summed loss that is passed once in so many periods on average, with its 90 % range. "
-        "A period is what one row of the data covers."
+        "The summed loss that is passed once in so many periods on average, with its 90 % range, "
+        "each by the method above. A period is what one row of the data covers."
     )
-    page.book.areas["Curve"] = show_table(page, "curve", ["rounded text", "money"])[1:, :]
+    page.book.areas["Curve"] = show_table(page, "curve", ["rounded", "money"])[1:, :]
 
 
 def write_capital(page: Page) -> None:
@@ -67,8 +67,8 @@ def write_allocation(page: Page) -> None:
     if not book.live and not shares[:, 1].numbers:
         return
     page.advance()
-    title, axis = "Share of TVaR beside the stand-alone TVaR", {"num_format": book.styles.axis}
-    chart = new_chart(page, "column", title, "Risk", "TVaR", y_axis=axis, legend="bottom")
+    title = "Share of TVaR beside the stand-alone TVaR"
+    chart = new_chart(page, "column", title, "Risk", "TVaR", legend="bottom")
     for column, colour in ((1, NAVY), (4, BLUE)):
         look = {"fill": {"color": colour}, "gap": 80}
         add_series(chart, shares[:, 0], shares[:, column], table[0, column], **look)

@@ -14,7 +14,7 @@ _FIGURE_STYLES = {"Level": "level", "Observations": "count"}
 
 def write(page: Page) -> None:
     book = page.book
-    page.columns([215, 100, 80, 400, 80, 100, 80, 100, 90, 80])
+    page.columns([205, 95, 70, 370, 75, 95, 70, 95, 85, 70])
     page.start(
         "The models compared",
         "Every model has the same marginals, and differs only in its copula. The first is the "

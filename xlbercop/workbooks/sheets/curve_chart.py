@@ -1,5 +1,7 @@
 """The first page's chart: the loss at each return period, its range, and the losses seen."""
 
+import math
+
 import numpy as np
 from xlsxwriter.chart import Chart
 
@@ -10,7 +12,7 @@ from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, period_ax
 from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.results import study_table
-from xlbercop.workbooks.kit.styles import LIGHT, NAVY, ORANGE, RED
+from xlbercop.workbooks.kit.styles import NAVY, ORANGE, RED, STEEL
 
 # No scatter chart can fill an area. So the band is a line that zigzags between the two ends of the
 # range, in strokes that are closer together than they are wide.
@@ -27,18 +29,23 @@ def draw_curve(page: Page, period: Formula) -> Chart:
     once_in = Formula(f'IFERROR(1/(1-{level.ref}),"")', 1 / (1 - book.figures["Level"]))
     labels = [joined("Return period in ", period, "s"), joined("Observed ", period, "s")]
     cells = chart_data.add_cells(book, "Labels", [labels, [once_in, hold.link]], ["fine"] * 2)
+    furthest = max(book.periods + 1, *cells[1, 0].numbers)
     chart = new_chart(
         page,
         "scatter/straight_with_markers",
         "The loss at each return period",
         cells[0, 0],
         "Loss",
-        x_axis=period_axis(),
-        y_axis={"num_format": book.styles.axis},
-        legend="bottom",
+        x_axis=period_axis() | ({} if book.live else {"max": math.ceil(1.3 * furthest)}),
     )
-    for values, name, colour in ((band, "90 % range", LIGHT), (best, "Best estimate", NAVY)):
-        line = {"color": colour, "width": _STROKE_WIDTH}
+    # A rising curve leaves the top left free.
+    place = {"x": 0.19, "y": 0.14, "width": 0.3, "height": 0.27}
+    chart.set_legend({"position": "overlay_left", "layout": place, "font": {"size": 9}})
+    chart.set_plotarea({"layout": {"x": 0.17, "y": 0.12, "width": 0.78, "height": 0.72}})
+    # Calc draws the first series on top and Excel the last, so the band must be see-through.
+    lines = {"90 % range": (band, STEEL, 70), "Best estimate": (best, NAVY, 0)}
+    for name, (values, colour, transparency) in lines.items():
+        line = {"color": colour, "width": _STROKE_WIDTH, "transparency": transparency}
         add_series(chart, years, values, name, line=line, marker={"type": "none"})
     no_line = {"none": True}
     add_series(chart, seen[1:, 0], seen[1:, 1], cells[0, 1], line=no_line, marker=dots(5, ORANGE))

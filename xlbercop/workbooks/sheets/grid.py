@@ -38,7 +38,7 @@ def write(page: Page) -> None:
             title,
             "Cells on each axis (logarithmic)",
             label,
-            x_axis={"log_base": 10, "num_format": "#,##0"},
+            x_axis={"log_base": 10},
         )
         look = {"line": {"color": NAVY, "width": 1.5}, "marker": dots(6)}
         add_series(chart, points[1:, 0], points[1:, column], label, **look)

@@ -69,6 +69,7 @@ def _write_marginals(page: Page) -> None:
     if points > 0:
         page.prose(
             "A table has the number of its points as Parameter 1, and the points to the right. "
+            "Their return periods count only the periods with a loss, if there is a mass at zero. "
             "An averaged marginal is such a table."
         )
     headings = [*_PARAMETERS, *point_headings(points)]

@@ -6,6 +6,7 @@ from xlbercop.workbooks.kit.charts import (
     PALETTE,
     add_series,
     new_chart,
+    period_axis,
     place_in_rows,
     series_names,
 )
@@ -30,8 +31,7 @@ def write(page: Page) -> None:
         "Exceedance curve under each model",
         "Return period in years (logarithmic)",
         "Summed loss",
-        x_axis={"log_base": 10, "min": 1, "max": 1000, "num_format": "#,##0"},
-        y_axis={"num_format": page.book.styles.axis},
+        x_axis=period_axis(),
         legend="right",
     )
     for model in (*range(1, len(curves.rows[0])), 0):  # the headline last, and so on top

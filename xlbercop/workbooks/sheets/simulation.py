@@ -173,7 +173,6 @@ def _draw(page: Page, sums: Region, row: int) -> None:
         "Return period (logarithmic)",
         "Summed loss",
         x_axis=period_axis(),
-        y_axis={"num_format": book.styles.axis},
         legend="right",
     )
     line = {"color": NAVY, "width": 2}

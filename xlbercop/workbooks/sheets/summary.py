@@ -9,29 +9,34 @@ from xlbercop.workbooks.kit.styles import LIGHT, NAVY
 from xlbercop.workbooks.sheets.curve_chart import draw_curve
 
 # With the heights below, all of it is in view in a window of 1366 × 768 pixels.
-_WIDTHS = (205, 85, 24, 85, 20, 200, 100, 14, 500)
+_WIDTHS = (195, 85, 24, 85, 20, 190, 90, 14, 510)
 _BRIDGE_END, _DRIVERS, _CHART = 3, 5, 8  # columns
 _ROWS = 13  # of the bridge, the drivers and the chart
 _WARNINGS = 5  # the most that a study has
+_MOST_DRIVERS = 9
 _NAMES_SHOWN = 4
 
 
 def write(page: Page) -> None:
     book = page.book
-    page.columns(_WIDTHS, prose=sum(_WIDTHS))
+    page.columns(_WIDTHS, prose=sum(_WIDTHS[:_CHART]))
     page.title("Risk capital: summary")
-    page.advance(36 if book.kind == "macro" else 1)
+    buttons = 36 if book.kind == "macro" else 0
+    page.advance(buttons)
     period = _period(book)
-    page.status(_subject(book, period), "text")
+    page.status(_subject(book, period))
     top = page.row
     _write_bridge(page, period)
-    _write_drivers(page, top, "Risk", 5, "Which risks drive the figure")
-    _write_drivers(page, top + 7, "Uncertainty", 4, "What makes it uncertain")
-    size = (_WIDTHS[_CHART] - 2, _ROWS * ROW_HEIGHT - 4)
-    place(page, draw_curve(page, period), top, _CHART, size)
+    drivers = chart_data.add_table(book, "drivers", _MOST_DRIVERS + 1)
+    if book.risks > 1:
+        _write_drivers(page, top, drivers, "Risk", 5, "Which risks drive the figure")
+        _write_drivers(page, top + 7, drivers, "Uncertainty", 4, "What makes it uncertain")
+    size = (_WIDTHS[_CHART] - 2, 64 + buttons + _ROWS * ROW_HEIGHT)
+    place(page, draw_curve(page, period), 0, _CHART, size)
     page.row = top
     for _ in range(_ROWS):
         page.advance(ROW_HEIGHT)
+    page.columns(_WIDTHS, prose=sum(_WIDTHS))
     _write_warnings(page)
     _write_pointers(page)
     page.sheet.print_area(0, 0, page.row - 1, _CHART)
@@ -111,13 +116,10 @@ def _worst_label(book: StudyBook) -> Formula:
     return Formula(f'IF({text}="","row "&{place},LEFT({text},20))', label[:20] or f"row {at + 1}")
 
 
-def _write_drivers(page: Page, top: int, kind: str, room: int, title: str) -> None:
+def _write_drivers(page: Page, top: int, table: Region, kind: str, room: int, title: str) -> None:
     """List the drivers of one kind, each with a bar for its share."""
-    table = page.book.areas["Drivers"]
     kinds = table[:, 0].ref
     found = [row[1:] for row in table.rows if row[0] == kind]
-    if page.book.risks == 1 and kind == "Risk":
-        return
     heading = text_if(f'COUNTIF({kinds},"{kind}")>0', bool(found), title)
     page.span(top, _DRIVERS, _DRIVERS + 1, heading, "text strong navy")
     rows: list[list[Cell | Formula]] = []
@@ -140,13 +142,13 @@ def _write_warnings(page: Page) -> None:
     none = f'AND(Ready,COUNTIF({notes[:, 0].ref},"Warning")=0)'
     title = Formula(f'IF({none},"No warnings","Warnings")', "Warnings" if count else "No warnings")
     page.put(page.row, 0, title, "heading")
-    page.advance(26)
+    page.advance(24)
     for row in range(1, 1 + (_WARNINGS if book.live else count)):
         kind, text = notes[row, 0], notes[row, 1]
         value = text.value if kind.value == "Warning" else None
         warning = Formula(f'IF({kind.ref}="Warning",{text.ref},"")', value)
         page.span(page.row, 0, _CHART, warning, "text wrap caution")
-        page.advance(text_height(value, sum(_WIDTHS), 1 + book.live) - 2)
+        page.advance(text_height(value, sum(_WIDTHS), 1 + book.live) - 4)
 
 
 def _write_pointers(page: Page) -> None:
