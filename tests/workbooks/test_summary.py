@@ -48,7 +48,7 @@ def test_the_page_has_one_chart_and_the_notes_from_reading(written, kind):
 
 def test_the_band_ends_at_the_range_and_the_points_are_the_years(written, kind):
     book, study = written("yearly", kind), yearly_study()
-    band, best, seen, _ = (
+    band, _, best, seen = (
         np.hstack([book.values(each.findtext(f"{{*}}{axis}//{{*}}f")) for axis in ("xVal", "yVal")])
         for each in book.charts[0].iterfind(".//{*}ser")
     )

@@ -46,6 +46,8 @@ NATIVE = {
         "LOOKUP",
         "SUMPRODUCT",
         "MMULT",
+        "FIXED",
+        "LEN",
         "TRANSPOSE",
     ),
     *("_xlfn.BETA.INV", "_xlfn.GAMMA.INV", "_xlfn.NORM.S.INV"),

@@ -1,7 +1,5 @@
 """The names and headings that a workbook is read back by. docs/format.md describes them."""
 
-FORMAT_VERSION = 1
-
 SUMMARY = "Summary"
 DATA = "Data"
 SETTINGS = "Settings"
@@ -24,9 +22,6 @@ SETTING_HEADING = "Setting"
 RISK_HEADING = "Risk"
 FAMILIES_HEADING = "Families and their parameters"
 FIGURES_HEADING = "The headline model"
-VAR_HEADING = "Value at Risk (VaR)"
-LEVEL_HEADING = "Level"
-MODEL_HEADING = "Headline model"
 
 FORMAT_LABEL = "xlbercop format version"
 PACKAGE_LABEL = "Package version"

@@ -21,6 +21,7 @@ from xlbercop.workbooks.sheets import (
     marginals,
     matrices,
     monte_carlo,
+    observed,
     pictures,
     ranks,
     reinsurance,
@@ -29,7 +30,9 @@ from xlbercop.workbooks.sheets import (
     settings,
     simulation,
     skeletons,
+    stress,
     summary,
+    towers,
 )
 
 Condition = Callable[[StudyBook], bool]
@@ -83,20 +86,23 @@ TABS = (
     Tab(names.RISKS, "Input: each risk's marginal and cover", [risks.write], 1),
     Tab(
         "Capital",
-        "How the figure is made, the loss at other return periods, and each risk's share",
+        "How the figure is made, other return periods, each risk's share and stress tests",
         [
             Page.start_tables,
             capital.write_assessment,
             capital.write_curve,
+            observed.write,
             capital.write_capital,
+            stress.write_scenario,
             capital.write_allocation,
+            stress.write_stress,
             capital.write_bootstrap,
         ],
     ),
     Tab(
         "Reinsurance",
         "Gross, ceded and net figures",
-        [reinsurance.start, reinsurance.write],
+        [reinsurance.start, reinsurance.write, towers.write_figures],
         # A live workbook's user may enter a cover later. Summary then points to this sheet.
         written=lambda book: book.live or book.has_cover,
         shown=lambda book: book.has_cover,

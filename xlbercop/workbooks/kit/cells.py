@@ -159,6 +159,3 @@ def write_value(sheet: Worksheet, row: int, column: int, value: Cell, style: For
         sheet.write_boolean(row, column, value, style)
     else:
         sheet.write_number(row, column, value, style)
-
-
-Area = Region

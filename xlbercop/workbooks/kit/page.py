@@ -233,6 +233,3 @@ def text_height(text: Cell, width: int, lines: int = 1) -> int:
     """Return the height of a row that wraps this text at this width."""
     needed = len(textwrap.wrap(str(text or ""), max(int(width / _LETTER_WIDTH), 1)))
     return max(needed, lines) * _LINE_HEIGHT + 4
-
-
-Book = StudyBook

@@ -70,6 +70,7 @@ class Styles:
         digits = math.floor(math.log10(abs(typical))) + 1 if typical else 1
         self._decimals = min(5 - digits, 6)
         self.rough_money = _fixed(self._decimals - 1)  # for the ends of a histogram's bins
+        self.axis = AS_NEEDED
         self._words = _WORDS | {
             "money": _RIGHT | {"num_format": _fixed(self._decimals)},
             "fine": _RIGHT | {"num_format": _fixed(self._decimals + 1)},  # a single risk's amount

@@ -1,7 +1,6 @@
 """The sections on the figure itself: its making, its curve, the capital and its allocation."""
 
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.charts import add_series, new_chart, place_in_rows
 from xlbercop.workbooks.kit.page import Page, text_height
 from xlbercop.workbooks.kit.results import (
     say_if_empty,
@@ -9,7 +8,6 @@ from xlbercop.workbooks.kit.results import (
     write_body,
     write_header,
 )
-from xlbercop.workbooks.kit.styles import BLUE, NAVY
 
 
 def write_assessment(page: Page) -> None:
@@ -52,8 +50,7 @@ def write_capital(page: Page) -> None:
 
 
 def write_allocation(page: Page) -> None:
-    book, risks = page.book, page.book.risks
-    if risks == 1:
+    if page.book.risks == 1:
         return
     page.heading("Each risk's share of TVaR")
     page.prose(
@@ -63,16 +60,6 @@ def write_allocation(page: Page) -> None:
     styles = ["text fit", "money", "error", "percent", "money", "money", "after fit"]
     table = show_table(page, "allocation", styles)
     page.highlight(table[-1, :], "TRUE", "marked")
-    shares = table[1:-1, :]
-    if not book.live and not shares[:, 1].numbers:
-        return
-    page.advance()
-    title = "Share of TVaR beside the stand-alone TVaR"
-    chart = new_chart(page, "column", title, "Risk", "TVaR", legend="bottom")
-    for column, colour in ((1, NAVY), (4, BLUE)):
-        look = {"fill": {"color": colour}, "gap": 80}
-        add_series(chart, shares[:, 0], shares[:, column], table[0, column], **look)
-    place_in_rows(page, [chart], (min(520 + 30 * risks, 1040), 320), 1)
 
 
 def write_bootstrap(page: Page) -> None:

@@ -27,7 +27,7 @@ def draw_curve(page: Page, period: Formula) -> Chart:
     seen = chart_data.add_points(book, "Seen", study_table(page, "observed"), "fine", _OBSERVED + 1)
     level, hold = book.figure("Level"), book.areas["Assessment"][5, 1]
     once_in = Formula(f'IFERROR(1/(1-{level.ref}),"")', 1 / (1 - book.figures["Level"]))
-    labels = [joined("Return period in ", period, "s"), joined("Observed ", period, "s")]
+    labels = [joined("Passed once in so many ", period, "s"), joined("Observed ", period, "s")]
     cells = chart_data.add_cells(book, "Labels", [labels, [once_in, hold.link]], ["fine"] * 2)
     furthest = max(book.periods + 1, *cells[1, 0].numbers)
     chart = new_chart(
@@ -43,14 +43,15 @@ def draw_curve(page: Page, period: Formula) -> Chart:
     chart.set_legend({"position": "overlay_left", "layout": place, "font": {"size": 9}})
     chart.set_plotarea({"layout": {"x": 0.17, "y": 0.12, "width": 0.78, "height": 0.72}})
     # Calc draws the first series on top and Excel the last, so the band must be see-through.
-    lines = {"90 % range": (band, STEEL, 70), "Best estimate": (best, NAVY, 0)}
-    for name, (values, colour, transparency) in lines.items():
-        line = {"color": colour, "width": _STROKE_WIDTH, "transparency": transparency}
-        add_series(chart, years, values, name, line=line, marker={"type": "none"})
-    no_line = {"none": True}
-    add_series(chart, seen[1:, 0], seen[1:, 1], cells[0, 1], line=no_line, marker=dots(5, ORANGE))
-    diamond = dots(10, RED) | {"type": "diamond"}
+    no_line, no_marker = {"none": True}, {"type": "none"}
+    line = {"color": STEEL, "width": _STROKE_WIDTH, "transparency": 70}
+    add_series(chart, years, band, "90 % range", line=line, marker=no_marker)
+    diamond = dots(11, RED) | {"type": "diamond"}
     add_series(chart, cells[1, 0], cells[1, 1], "Figure to hold", line=no_line, marker=diamond)
+    add_series(
+        chart, years, best, "Best estimate", line={"color": NAVY, "width": 2}, marker=no_marker
+    )
+    add_series(chart, seen[1:, 0], seen[1:, 1], cells[0, 1], line=no_line, marker=dots(5, ORANGE))
     return chart
 
 

@@ -19,8 +19,5 @@ def write(page: Page) -> None:
     say_if_empty(
         page,
         table,
-        "There is no cover. Enter a retention, limit or share on Risks, or for the sum on Settings",
+        "There is no cover. Enter layers on the sheet Risks",
     )
-    page.heading("The covers")
-    styles = ["text fit", "money", "money", "percent", "money", "error", "after spill"]
-    show_table(page, "layers", styles, rows=page.book.risks + 2)

@@ -9,6 +9,7 @@ from xlbercop.workbooks.kit.cells import Exact, Region, padded
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
 from xlbercop.workbooks.kit.styles import ORANGE
+from xlbercop.workbooks.sheets import towers
 
 _CHOICES = {
     "averaged": "The default. The tail is averaged over many shapes, by how well each fits.",
@@ -38,7 +39,8 @@ def write(page: Page) -> None:
     rows = padded(risk_rows(book.study)[1:], book.risks, len(styles))
     exact = [[Exact(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     body = page.put_rows(page.row, 0, exact, styles)
-    book.name("Risks", Region(page.name, header.top, 0, header.rows + body.rows))
+    listed = Region(page.name, header.top, 0, header.rows + body.rows)
+    book.name("Risks", towers.write_inputs(page, listed))
     book.name("Families", body[:, 1:6])
     book.name("Points", body[:, len(RISK_HEADINGS) :])
 
@@ -55,7 +57,6 @@ def write(page: Page) -> None:
         last = column if column < len(rules) else body.right
         page.sheet.data_validation(body.top, column, body.bottom, last, rule)
 
-    page.row = body.bottom + 3
     page.heading(names.FAMILIES_HEADING)
     guide = [[None, name, meaning] for name, meaning in _CHOICES.items()]
     page.row = page.put_rows(page.row, 0, guide, ["text", "text", "text quiet"]).bottom + 2

@@ -63,7 +63,7 @@ def _subject(book: StudyBook, period: Formula) -> Formula:
         parts.append(f" and {book.risks - _NAMES_SHOWN} more")
     if book.risks > 1:
         parts = [f"{book.risks} risks together (", *parts, ")"]
-    count = book.figure("Observations").link
+    count = Formula(f"FIXED({book.figure('Observations').ref},0)", f"{book.periods:,}")
     tail = "s, before reinsurance and in the unit of the data."
     return joined("The loss of ", *parts, ", estimated from ", count, " ", period, tail)
 
@@ -108,12 +108,15 @@ def _allowance_label(book: StudyBook) -> Formula:
 def _worst_label(book: StudyBook) -> Formula:
     table = book.study.table
     at = int(table.values.sum(axis=1).argmax())
-    label = table.labels[at] if table.labels else ""
+    label = table.labels[at][:20] if table.labels else ""
     sums = "MMULT(IF(ISNUMBER(Losses),Losses,0),TRANSPOSE(COLUMN(Losses)^0))"
     used = f'IF(ISNUMBER(INDEX(Losses,0,1)),{sums},"")'
     place = chart_data.add_array(book, "Worst row", f"MATCH(MAX({used}),{used},0)-1", at + 1).ref
-    text = f'INDEX(Periods,{place}+1)&""'
-    return Formula(f'IF({text}="","row "&{place},LEFT({text},20))', label[:20] or f"row {at + 1}")
+    text, heading = f'INDEX(Periods,{place}+1)&""', "INDEX(Periods,1)"
+    # A bare "2" says nothing, so a short label follows its column's heading: "No 2".
+    named = f'IF(LEN({text})<4,LEFT({heading},12)&" ","")&LEFT({text},20)'
+    value = f"{table.label_name[:12]} {label}" if len(label) < 4 else label
+    return Formula(f'IF({text}="","row "&{place},{named})', value if label else f"row {at + 1}")
 
 
 def _write_drivers(page: Page, top: int, table: Region, kind: str, room: int, title: str) -> None:
