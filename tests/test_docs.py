@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import xlbercop
 from xlbercop.cli import main
 from xlbercop.functions.reference import page
-from xlbercop.study.analysis import TABLES
+from xlbercop.study.table_list import TABLES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "workbook/README.md", *sorted(ROOT.glob("docs/*.md"))]

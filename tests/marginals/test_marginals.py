@@ -6,8 +6,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from xlbercop import BercopError, BercopWarning, Marginal, fit_marginal, rank_families
+from xlbercop import (
+    BercopError,
+    BercopWarning,
+    IndependenceCopula,
+    Marginal,
+    Portfolio,
+    fit_marginal,
+    rank_families,
+)
 from xlbercop.marginals.families import FAMILIES
+from xlbercop.marginals.scipy_laws import Continuous
 
 quiet = pytest.mark.filterwarnings("ignore::xlbercop.BercopWarning")
 
@@ -25,6 +34,7 @@ CDFS = {
     "gumbel": ((1, 4), math.exp(-math.exp(-0.5))),
     "exponential": ((2,), 1 - math.exp(-1.5)),
     "uniform": ((-1, 4), 0.8),
+    "gev": ((0.25, 2), math.exp(-((1 + 0.25 * 1.5) ** -4))),
 }
 families = pytest.mark.parametrize("family", CDFS)
 
@@ -75,6 +85,7 @@ def test_ppf_is_the_generalised_inverse(family, mass, u):
         ("genpareto", 1, 2),
         ("frechet", 0.4, 2),
         ("loglogistic", 0.7, 2),
+        ("gev", 1, 2),
     ],
 )
 def test_infinite_means(row):
@@ -82,7 +93,9 @@ def test_infinite_means(row):
 
 
 @quiet
-@pytest.mark.parametrize("family", [name for name in CDFS if name not in ("pareto", "uniform")])
+@pytest.mark.parametrize(
+    "family", [name for name in CDFS if name not in ("pareto", "uniform", "gev")]
+)
 @pytest.mark.parametrize("unit", [1e-4, 1e9])
 def test_no_search_finds_a_higher_likelihood(family, unit):
     x = unit * Marginal(family, *CDFS[family][0]).ppf(np.random.default_rng(1).random(300))
@@ -155,3 +168,58 @@ def test_a_clear_fit_does_not_warn():
 def test_bad_input(make, message):
     with pytest.raises(BercopError, match=message):
         make()
+
+
+def test_every_family_is_tested():
+    assert CDFS.keys() == FAMILIES.keys()
+
+
+@quiet
+def test_the_gev_fit_finds_its_location_as_the_shift():
+    x = 1e6 * stats.genextreme.ppf(np.arange(0.5, 2000) / 2000, -0.3, loc=5, scale=2)
+    found = fit_marginal(x, "Generalised extreme value")
+    assert (*found.parameters, found.shift) == pytest.approx((0.3, 2e6, 5e6), rel=0.01)
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(12))
+def test_a_wild_family_needs_a_clear_lead(seed):
+    """Least AIC alone gives a Pareto or a uniform for several of these short records."""
+    x = np.random.default_rng(seed).lognormal(3, [0.1, 1][seed % 2], 8)
+    found = fit_marginal(x, "fit")
+    assert found.family not in ("pareto", "uniform")
+    assert math.isfinite(found.mean())
+
+
+@pytest.mark.parametrize("row", [("empirical", [1, 2, 3]), ("table", 2, 1, 9, 5), ("gamma", 1, 2)])
+@pytest.mark.parametrize("u", [99.5, math.nan, -0.1, [0.5, 2]])
+@pytest.mark.parametrize("mass", [0, 0.2])
+def test_a_quantile_needs_a_probability(row, u, mass):
+    with pytest.raises(BercopError, match="from 0 to 1"):
+        Marginal(*row, zero_mass=mass).ppf(u)
+
+
+@pytest.mark.parametrize("name", ["parameters", "zero_mass", "shift", "family", "misspelt"])
+def test_a_marginal_cannot_be_changed(name):
+    with pytest.raises(AttributeError, match="Make a new Marginal"):
+        setattr(Marginal("gamma", 1, 2), name, 0.5)
+
+
+def test_scipys_newer_distributions_serve_as_marginals():
+    def var(marginal):
+        return Portfolio(IndependenceCopula(2), [marginal, stats.Normal()]).var().value
+
+    assert var(stats.Normal(mu=1, sigma=2)) == pytest.approx(1 + 5**0.5 * stats.norm.ppf(0.995))
+    mixed = var(stats.Mixture([stats.Normal(), stats.Normal(mu=3)], weights=[0.9, 0.1]))
+    assert stats.norm.sf(mixed, [0, 3], 2**0.5) @ [0.9, 0.1] == pytest.approx(0.005, rel=1e-4)
+    counted = var(stats.Binomial(n=1, p=0.1) if hasattr(stats, "Binomial") else stats.binom(1, 0.1))
+    assert stats.norm.sf(counted, [0, 1]) @ [0.9, 0.1] == pytest.approx(0.005, rel=1e-4)
+
+
+def test_without_scipys_private_methods_the_public_ones_serve():
+    class Public:
+        numargs = 0
+        cdf, ppf, support = stats.expon.cdf, stats.expon.ppf, stats.expon.support
+
+    law = Continuous(Public(), 0, 2)
+    assert (law.cdf(2), law.ppf(0.5)) == pytest.approx((1 - 1 / math.e, 2 * math.log(2)))

@@ -8,10 +8,10 @@ from scipy import stats
 from tests import paper
 from xlbercop import BercopError, Layer, Marginal, Settings, Study, analyse, demo_study
 from xlbercop.functions.study_blocks import study_from_blocks
-from xlbercop.study.analysis import TABLES
 from xlbercop.study.changes import changed
 from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.study.monte_carlo import monte_carlo
+from xlbercop.study.table_list import TABLES
 from xlbercop.tables import Block, losses_from_frame
 
 LOGNORMAL = Marginal("lognormal", 0, 1)

@@ -40,9 +40,9 @@ class Doubt(NamedTuple):
 
 
 def looks_negated(losses: Floats) -> bool:
-    """Say whether losses seem to be booked as negative: nearly all are, the largest included."""
+    """Say whether losses seem to be booked as negative: nearly all are, and by far the largest."""
     return bool(
-        (losses < 0).sum() >= 0.8 * np.count_nonzero(losses) and -losses.min() > losses.max()
+        (losses < 0).sum() >= 0.8 * np.count_nonzero(losses) and -losses.min() > 5 * losses.max()
     )
 
 
