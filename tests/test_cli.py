@@ -47,7 +47,7 @@ def test_a_new_study_is_averaged_and_its_json_gives_the_model_back(run):
     assert span["probability"] == 0.9
     again = json.loads(run(f"batch {found['workbook']} --out new --workers 1 --json").stdout)
     assert again["studies"][0]["range"] == pytest.approx(span)
-    assert again["studies"][0]["recommended"] == pytest.approx(found["recommended"])
+    assert again["studies"][0]["recommended"] == found["recommended"]
 
 
 def test_run_with_every_kind_of_setting(run):

@@ -29,7 +29,7 @@ def studies():
 
 
 def digest(analysis, name):
-    """Return the shape, and a sum that any figure moves. Errors and the recommendation may change."""
+    """Return the shape, and a sum that any figure moves, but for errors and the recommendation."""
     rows = analysis.table(name)
     total = sum(
         cell * (1 + (7 * i + j) % 5)
@@ -45,7 +45,8 @@ def digest(analysis, name):
 def test_no_figure_moved(study):
     analysis = analyse(studies()[study])
     for name, pinned in json.loads(PINS.read_text())[study].items():
-        assert digest(analysis, name) == pytest.approx(pinned, rel=2e-6), name
+        height, width, total, *words = digest(analysis, name)
+        assert [height, width, pytest.approx(total, rel=2e-6), *words] == pinned, name
 
 
 if __name__ == "__main__":

@@ -136,7 +136,7 @@ def test_aic_finds_the_true_family_and_the_zeros(family):
     [
         (stats.pareto.ppf(np.arange(1, 200) / 200, 0.7), "pareto", "infinite mean"),
         (stats.lognorm.ppf(np.arange(1, 16) / 16, 1), None, "fit about as well"),
-        (np.arange(1.0, 30), None, "almost nothing above"),
+        (np.arange(1.0, 30), "uniform", "almost nothing above"),
         (np.arange(1.0, 30), "empirical", "cannot exceed"),
         (stats.pareto.ppf(np.arange(1, 2000) / 2000, 1.5), "exponential", "exceed the exponential"),
     ],

@@ -1,4 +1,4 @@
-"""The best estimate, its range and the figure to hold. tests/benchmarks/calibration.py scores them."""
+"""The best estimate, its range and the figure to hold. The benchmarks score them."""
 
 import numpy as np
 import pandas as pd

@@ -14,7 +14,7 @@ from xlbercop.batch.overview import is_overview, write_overview
 from xlbercop.batch.planning import Names, Task, plan, sweep
 from xlbercop.batch.workers import pool
 from xlbercop.errors import BercopError
-from xlbercop.files import atomic_write, check_target, is_among
+from xlbercop.files import check_target, is_among
 from xlbercop.limits import MAX_FILE_BYTES
 from xlbercop.numerics.checks import whole
 from xlbercop.numerics.threads import core_count
@@ -23,6 +23,7 @@ from xlbercop.study.changes import check_changes
 from xlbercop.tables import LossTable, ReadOptions, check_losses, losses_from_frame, read_losses
 from xlbercop.tables.formats.source import is_workbook
 from xlbercop.workbooks.opening import load_data
+from xlbercop.workbooks.saving import replace_workbook
 
 File = str | os.PathLike[str]
 
@@ -184,9 +185,8 @@ class _Run:
             outcome, content = future.result()
             if outcome.problem:
                 return outcome
-            with atomic_write(task.target, self._inputs) as scratch:
-                scratch.write_bytes(content)
-            return replace(outcome, output=task.target, notes=task.notes + outcome.notes)
+            kept = replace_workbook(task.target, content, self._inputs)
+            return replace(outcome, output=task.target, notes=(*task.notes, *outcome.notes, *kept))
         except BercopError as error:
             problem = str(error)
         except BrokenExecutor:

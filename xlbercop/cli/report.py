@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from xlbercop.numerics.levels import percent
+from xlbercop.numerics.rounding import amount
 from xlbercop.study.advice import on_fit
-from xlbercop.study.analysis import Analysis
-from xlbercop.study.assessment import RANGE_PROBABILITY
+from xlbercop.study.analysis import Analysis, results_of
+from xlbercop.study.assessment import RANGE_PROBABILITY, assess
 from xlbercop.study.frames import cell
 
 _WIDTH = 100
@@ -75,6 +76,8 @@ def first_page(analysis: Analysis) -> list[str]:
         f"{n:,} {unit}s of {d} risk{'s' * (d > 1)}",
         *aligned(rows, (0, 2)),
     ]
+    if (seen := assess(results_of(analysis.study)).seen) is not None:
+        lines.append(f"The record's own VaR: {amount(seen)}")
     for kind, title in (("Risk", "Driven by"), ("Uncertainty", "In doubt")):
         some = drivers[drivers["Kind"] == kind]
         shares = [

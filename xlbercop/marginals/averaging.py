@@ -16,12 +16,18 @@ from xlbercop.numerics.checks import Floats
 
 FEW_LOSSES = 5  # with fewer, the prior says more about the tail than the losses do
 USUAL_SPREAD = 0.85  # the prior's centre, as a lognormal's σ: 1 loss in 100 is 7 times the median
-_LEAST_SPREAD = 1e-4  # where the largest losses are all equal, as at a policy limit
-_STEEPEST_END = 0.95  # of ln x against ln T beyond the table, which keeps the mean finite
+LEAST_SPREAD = 1e-4  # where the largest losses are all equal, as at a policy limit
+STEEPEST_END = 0.95  # of ln x against ln T beyond the table, which keeps the mean finite
+ORIGIN_FACTOR = 1.5  # keeps the origin clear below the least counted loss
+# Of 20 losses 16 count, of 200 the largest 73, and of 2,000 the largest 287.
+MOST_COUNTED, COUNT_FACTOR, COUNT_POWER = 0.8, 3, 0.6
+# The prior on ln σ is normal, and gives way as losses are added: sooner to a steady risk than to a
+# wild one, which a few losses would mimic by chance. Tuned on tests/benchmarks/calibration.py.
+WILDER, WILDER_POWER, STEADIER = 0.22, 0.3, 0.3
 
-# The posterior's grid, in its standard deviations. Twice the points move no VaR by 0.5 %.
-_POSITIONS = np.linspace(-4.5, 4.5, 19)
-_SPREADS = np.linspace(-5, 5, 31)
+# The posterior's grid, in its standard deviations. A far finer one moves VaR by about 1 %.
+POSITIONS = np.linspace(-4.5, 4.5, 19)
+SPREADS = np.linspace(-5, 5, 31)
 
 # fmt: off
 RETURN_PERIODS = np.array([
@@ -37,7 +43,7 @@ def tail_count(count: int) -> int:
     A long record follows its own tail, and the smallest losses never count: on a logarithmic
     scale they would weigh as much as the largest.
     """
-    return math.ceil(round(min(0.8 * count, 3 * count**0.6), 9))
+    return math.ceil(round(min(MOST_COUNTED * count, COUNT_FACTOR * count**COUNT_POWER), 9))
 
 
 class TailPosterior:
@@ -53,7 +59,7 @@ class TailPosterior:
         self.counted = tail_count(self.count) if losses.max() > 0 else 0
         # Sizes are measured from here. A few recoveries leave it at 0. Where a tenth or more are
         # gains, as in a result net of premium, 0 is no natural origin and would fake a heavy tail.
-        self.origin = min(1.5 * float(self._others[self.count // 10]), 0.0)
+        self.origin = min(ORIGIN_FACTOR * float(self._others[self.count // 10]), 0.0)
         self._below = self.count - self.counted
         # Where the fitted tail takes over from the losses, in log-odds among those not zero.
         self._joint = math.log((self._below + 0.5) / (self.counted - 0.5)) if self.counted else 0
@@ -68,21 +74,19 @@ class TailPosterior:
 
     def _on_grid(self, shape: Shape, excesses: Floats) -> list[Floats]:
         k, below = self.counted, self._below
-        # The prior on ln σ is normal, and gives way as losses are added: sooner to a steady
-        # risk than to a wild one, which a few losses would mimic by chance. The widths were tuned
-        # on tests/benchmarks/calibration.py.
-        usual, wilder, steadier = math.log(USUAL_SPREAD / shape.spread), 0.22 * k**0.3, 0.3 * k
+        usual = math.log(USUAL_SPREAD / shape.spread)
+        wilder, steadier = WILDER * k**WILDER_POWER, STEADIER * k
         expected = shape.upper((np.arange(k) + 0.5) / self.count)
         seen = excesses.mean() / (expected.mean() - expected[-1]) if k > 1 else 1
-        guess = math.log(max(seen, _LEAST_SPREAD))
+        guess = math.log(max(seen, LEAST_SPREAD))
         prior_precision = (wilder if guess > usual else steadier) ** -2
         precision = prior_precision + k - 1
         centre = guess + (usual - guess) * prior_precision / precision
-        log_sigma = centre + _SPREADS / math.sqrt(precision)
+        log_sigma = centre + SPREADS / math.sqrt(precision)
         prior = -(((log_sigma - usual) / np.where(log_sigma > usual, wilder, steadier)) ** 2) / 2
         sigma = np.exp(log_sigma)
 
-        odds = math.log((below + 1) / k) + _POSITIONS[:, None] * math.sqrt(1 / (below + 1) + 1 / k)
+        odds = math.log((below + 1) / k) + POSITIONS[:, None] * math.sqrt(1 / (below + 1) + 1 / k)
         position = shape.upper(special.expit(-odds))
         fit = [shape.log_density(each + excesses[1:] / sigma[:, None]).sum(1) for each in position]
         # A flat prior in μ has the Jacobian σ·p(1 − p)/f(position), whose last part cancels the
@@ -111,7 +115,7 @@ class TailPosterior:
             losses[fitted] = self.origin + np.exp(self._mean_log(log_odds[fitted]))
             losses[0] = losses[0] if self._below else self.origin
             if losses[-2] > 0:
-                steepest = (periods[-1] / periods[-2]) ** _STEEPEST_END
+                steepest = (periods[-1] / periods[-2]) ** STEEPEST_END
                 losses[-1] = min(losses[-1], losses[-2] * steepest)
         else:
             losses[-2:] = self._others[-1]

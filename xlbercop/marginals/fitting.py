@@ -18,7 +18,7 @@ from xlbercop.numerics.levels import DEFAULT_LEVEL
 AVERAGED = "averaged"
 BEST = "fit"
 
-_CLEAR_LEAD = 10.0  # in AIC: by Burnham and Anderson's rule, no support is then left for the rival
+CLEAR_LEAD = 10.0  # in AIC: by Burnham and Anderson's rule, no support is then left for the rival
 _CLOSE_AIC = 2.0  # by the same rule, the data cannot separate families within this
 
 
@@ -105,7 +105,7 @@ def winner(ranking: tuple[Fit, ...]) -> Marginal:
 
     def handicapped(fit: Fit) -> float:
         wild = FAMILIES[fit.marginal.family].bounded_by_data or math.isinf(fit.marginal.mean())
-        return round(fit.aic, 6) + _CLEAR_LEAD * wild
+        return round(fit.aic, 6) + CLEAR_LEAD * wild
 
     return min(ranking, key=handicapped).marginal
 

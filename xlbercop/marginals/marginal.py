@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
 from xlbercop.marginals.families import EMPIRICAL, FAMILIES, TABLE, family_name
-from xlbercop.marginals.scipy_laws import Continuous, as_distribution  # noqa: F401
+from xlbercop.marginals.scipy_laws import Continuous
 from xlbercop.marginals.table import ReturnPeriodTable, check_points
 from xlbercop.numerics.checks import Floats, finite, float_array, frozen
 

@@ -31,6 +31,7 @@ class Shape:
     log_density: Callable[[Floats], Floats]
     upper: Callable[[Floats], Floats]
     largest_sigma: float = math.inf
+    q: float | None = None  # None for the log-logistic
 
     @cached_property
     def spread(self) -> float:
@@ -50,7 +51,7 @@ def _generalised_gamma(q: float) -> Shape:
     weight = math.exp(-(((q - _Q_CENTRE) / _Q_DEVIATION) ** 2) / 2)
     if not q:
         constant = math.log(2 * math.pi) / 2
-        return Shape(weight, lambda w: -w * w / 2 - constant, lambda s: -special.ndtri(s))
+        return Shape(weight, lambda w: -w * w / 2 - constant, lambda s: -special.ndtri(s), q=0.0)
     k = q**-2
     constant = math.log(abs(q)) + k * math.log(k) - math.lgamma(k)
     invert = special.gammainccinv if q > 0 else special.gammaincinv
@@ -59,6 +60,7 @@ def _generalised_gamma(q: float) -> Shape:
         lambda w: constant + k * (q * w - np.exp(np.minimum(q * w, 500))),
         lambda s: np.log(invert(k, s) / k) / q,
         math.inf if q > 0 else -1 / q,
+        q,
     )
 
 

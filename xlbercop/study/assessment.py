@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.uncertainty import PlausiblePortfolios
 from xlbercop.study.results import Results
@@ -12,13 +14,22 @@ RANGE_PROBABILITY = 0.9
 _SHORT_RECORD = 0.25
 
 
+_OFTEN_SEEN = 3  # periods beyond the level, from which the record's own VaR means something
+
+
 class Assessment:
-    """The figures at one level. `worst` is the largest summed loss that was seen."""
+    """The figures at one level.
+
+    `worst` is the largest summed loss in the record. `seen` is the loss that a long record reached
+    as often as the level says, as a catastrophe model's own table gives it.
+    """
 
     def __init__(self, results: Results, level: float) -> None:
         self._results, self._level = results, level
         self.best = results.quantile("headline", level)
-        self.worst = float(results.losses.sum(axis=1).max())
+        sums, beyond = np.sort(results.losses.sum(axis=1)), int(results.n * (1 - level) + 1e-6)
+        self.worst = float(sums[-1])
+        self.seen = float(sums[-beyond]) if beyond >= _OFTEN_SEEN else None
 
     @property
     def plausible(self) -> PlausiblePortfolios:

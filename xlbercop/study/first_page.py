@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlbercop.numerics.rounding import supported_decimals
+from xlbercop.numerics.rounding import amount, supported_decimals
 from xlbercop.study.assessment import RANGE_PROBABILITY, assess
 from xlbercop.study.data_tables import plotted
 from xlbercop.study.frames import frame
@@ -52,7 +52,9 @@ def assessment(results: Results) -> pd.DataFrame:
     if not any(results.estimated):
         allows = "dependence in the tail, which the grid smooths; the marginals are stated"
     beside = f"The largest summed loss in {results.n:,} periods"
-    if found.worst > 0 < held.value:
+    if found.seen is not None:
+        beside += f"; the record's own VaR is {amount(found.seen)}"
+    elif found.worst > 0 < held.value:
         beside += f"; the recommended VaR is {held.value / found.worst:.2g} times that"
     rows = [
         [
