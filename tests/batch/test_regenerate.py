@@ -123,12 +123,12 @@ def test_an_input_is_never_overwritten(plain, tmp_path):
     assert copy.read_bytes() == plain.read_bytes()
 
 
-def test_the_users_own_sheets_are_named(plain, tmp_path):
+def test_the_users_own_sheets_are_carried_over(plain, tmp_path):
     book = openpyxl.load_workbook(plain)
     book.create_sheet("My notes")
     book.save(tmp_path / "edited.xlsx")
     [outcome] = regenerate(tmp_path / "edited.xlsx", tmp_path / "out").outcomes
-    assert "(My notes) are not carried over" in outcome.notes[0]
+    assert "Carried over your own sheets" in outcome.notes[0]
 
 
 def test_an_interruption_leaves_no_half_written_file(plain, tmp_path, monkeypatch):

@@ -18,7 +18,7 @@ FEW_LOSSES = 5  # with fewer, the prior says more about the tail than the losses
 USUAL_SPREAD = 0.85  # the prior's centre, as a lognormal's σ: 1 loss in 100 is 7 times the median
 LEAST_SPREAD = 1e-4  # where the largest losses are all equal, as at a policy limit
 STEEPEST_END = 0.95  # of ln x against ln T beyond the table, which keeps the mean finite
-ORIGIN_FACTOR = 1.5  # keeps the origin clear below the least counted loss
+GAINS_ONE_IN, ORIGIN_FACTOR = 10, 1.5  # the factor keeps the origin clear of the counted losses
 # Of 20 losses 16 count, of 200 the largest 73, and of 2,000 the largest 287.
 MOST_COUNTED, COUNT_FACTOR, COUNT_POWER = 0.8, 3, 0.6
 # The prior on ln σ is normal, and gives way as losses are added: sooner to a steady risk than to a
@@ -59,7 +59,7 @@ class TailPosterior:
         self.counted = tail_count(self.count) if losses.max() > 0 else 0
         # Sizes are measured from here. A few recoveries leave it at 0. Where a tenth or more are
         # gains, as in a result net of premium, 0 is no natural origin and would fake a heavy tail.
-        self.origin = min(ORIGIN_FACTOR * float(self._others[self.count // 10]), 0.0)
+        self.origin = min(ORIGIN_FACTOR * float(self._others[self.count // GAINS_ONE_IN]), 0.0)
         self._below = self.count - self.counted
         # Where the fitted tail takes over from the losses, in log-odds among those not zero.
         self._joint = math.log((self._below + 0.5) / (self.counted - 0.5)) if self.counted else 0
