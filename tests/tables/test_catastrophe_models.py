@@ -59,6 +59,7 @@ def test_a_rounded_weight_gives_the_round_number(tmp_path, weight, count):
     ("text", "message"),
     [
         (splt().replace("3,0.100000", "3,0.200000"), "unequal weights in 'PeriodWeight'.*B8"),
+        (splt().replace("0.100000", "", 1), "B2 .* is blank"),
         (splt("0.000000"), "--periods"),
         (splt("0.500000"), "reaches period 3"),
         ("SummaryId,EPCalc,EPType,ReturnPeriod,Loss\n" + "1,1,1,10,5.5\n" * 9, "exceedance table"),

@@ -89,6 +89,11 @@ SURROUNDINGS = {
         "Claim No,Note,LoB,Status,Year,Loss date,Deaths,Paid",
         "9{i}7,fire {i},{peril},open,{date.year},{date},{i},{loss}",
     ),
+    "short years": listing("Year,Peril,Loss", "{date:%y},{peril},{loss}"),
+    "terms": listing(
+        "Start year,Start day,Group,Peril,Building limit,Building,Entry date",
+        "{date.year},{date.day},Natural,{peril},{half},{loss},2020-01-01",
+    ),
     "German": listing("Schadendatum;Sparte;Aufwand", "{date:%d/%m/%Y};{peril};{loss} €").replace(
         ".", ","
     ),
@@ -124,13 +129,19 @@ def test_the_notes_reconcile_rows_and_totals(tmp_path):
 
 
 def test_labels_that_differ_in_case_or_spaces_are_one_risk(tmp_path):
-    table = read(tmp_path, listing().replace("Storm", "STORM ", 2).replace("Hail", "Ha il", 1))
+    table = read(
+        tmp_path,
+        listing()
+        .replace("Storm", "STORM ", 2)
+        .replace("Hail", "Ha il", 1)
+        .replace("Flood", "Ｆlood.", 1),
+    )
     assert_claims(table)
     assert noted(table, "'Storm' = 'STORM'", "'Hail' = 'Ha il'")
 
 
 def test_each_reading_of_an_ambiguous_list_comes_with_flags_that_work(tmp_path):
-    header = 'Loss date,Report year,Peril,Gross loss,"Net loss, $"'
+    header = 'Loss date,Report year,Peril,Gross loss,"Net loss, $m"'
     message = refusal(tmp_path, listing(header, "{date},{later},{peril},{loss},{half}"))
     tables = [with_flags(tmp_path, line) for line in message.splitlines()[1:]]
     assert [table.values.sum() for table in tables] == [TOTAL, TOTAL / 2] * 2
@@ -218,7 +229,7 @@ def test_a_list_that_would_be_summed_wrongly_is_refused_with_a_flag_that_works(
             "A3 .* is blank",
         ),
         (listing("Year,Lag,Line,Paid", "{date.year},{i},{peril},{loss}"), {}, "valuations"),
-        (listing(line="{date:%y},{peril},{loss}").replace("Date", "Year"), {}, "four digits"),
+        (listing("Year,Peril,Loss", "{date:%y},{peril},{loss}") + "98,Hail,1\n", {}, "four digits"),
         ("Gross\n" + listing() + "Net\n" + listing("").lstrip(), {}, "second table"),
         (listing(), {"where": "Peril=Quake"}, "'Quake', which no row has.*'Storm'"),
         (listing(), {"periods": 30}, "--periods 2008-2015"),

@@ -55,6 +55,12 @@ def has_short_year(text: str) -> bool:
     return words.is_date(day) and not _YEAR.search(day)
 
 
+def full_year(short: Years) -> Years:
+    """Return the latest years that end in these two digits, and are not beyond next year."""
+    latest = datetime.date.today().year + 1
+    return latest - (latest - short) % 100
+
+
 def _year(text: str, may_count_days: bool) -> int:
     if _ISO.match(text):
         return int(text[:4])
@@ -91,13 +97,8 @@ def _short_years(texts: list[str]) -> dict[str, int]:
     }
     if not fields:
         return {}
-    latest = datetime.date.today().year + 1
-
-    def read(place: int) -> list[int]:
-        return [latest - (latest - parts[place]) % 100 for parts in fields.values()]
-
-    first, last = read(0), read(-1)
     starts, ends = ([parts[place] for parts in fields.values()] for place in (0, -1))
+    first, last = (full_year(np.array(short)).tolist() for short in (starts, ends))
     # Days taken for years spread over a century, as the 31st would be 1931.
     is_year_first = max(ends) <= 31 and (
         max(starts) > 31 or max(first) - min(first) < 60 < max(last) - min(last)

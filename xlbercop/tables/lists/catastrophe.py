@@ -4,6 +4,7 @@ import numpy as np
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.limits import MAX_ROWS
+from xlbercop.tables.cells import fault, sentence
 from xlbercop.tables.lists.fields import Fields
 from xlbercop.tables.lists.plan import Plan
 from xlbercop.tables.losses import counted
@@ -92,6 +93,9 @@ def weighted_count(fields: Fields, last: int) -> int | None:
         return None
     scan, rows = fields.scan, fields.rows
     weights = scan.values[rows, column]
+    for row in rows[~np.isfinite(weights)][:1]:
+        where = sentence(scan.where(row, column))
+        raise BercopError(f"{where} {fault(scan.cell(row, column))}. Enter the period's weight.")
     weight = float(weights[0])
     if (differs := ~np.isclose(weights, weight, rtol=1e-6, atol=0)).any():
         row = rows[differs.argmax()]

@@ -1,6 +1,7 @@
 """A list's rows as they are narrowed down, with an account of those left out."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from xlbercop.tables.lists import headings
 from xlbercop.tables.numerals import parse_numeral
 from xlbercop.tables.options import split_condition
 from xlbercop.tables.request import Request, listed
-from xlbercop.tables.scanning import NUMBER, Indices, Mask, Scan
+from xlbercop.tables.scanning import UNSURE, Indices, Mask, Scan
 
 
 class Labels(NamedTuple):
@@ -55,14 +56,14 @@ class Fields:
     def argument(self, column: int) -> str:
         """Name a column as a flag takes it: by its heading if that is safe, else by its place."""
         heading = self.heading(column)
-        is_safe = heading and len(heading) <= 60 and not re.search(r'["$`\\!,=+]|^-', heading)
+        is_safe = heading and len(heading) <= 60 and not re.search(r'["`\\!=]|\$[^) ]|^-', heading)
         if is_safe and self.outline.headings.count(heading) == 1:
             return heading
         return self._place(column)
 
     def arguments(self, columns: list[int]) -> str:
         """Name several columns as --columns takes them: all by heading, or all by place."""
-        are_safe = all(self.argument(at) == self.heading(at) for at in columns)
+        are_safe = all(self.argument(at) == self.heading(at).replace(",", "") for at in columns)
         return ",".join(map(self.argument if are_safe else self._place, columns))
 
     def _place(self, column: int) -> str:
@@ -87,7 +88,8 @@ class Fields:
 
     def _labels(self, column: int) -> Labels:
         scan, rows = self.scan, self.rows
-        if (scan.kinds[rows, column] == NUMBER).all() and not scan.marks[rows, column].any():
+        is_plain = (scan.marks[rows, column] < UNSURE) & (scan.values[rows, column] % 1 == 0)
+        if is_plain.all() and not scan.units[rows, column].any():  # whole numbers, also as 7.0
             numbers, codes = np.unique(scan.values[rows, column], return_inverse=True)
             return Labels([cell_text(number) for number in numbers.tolist()], codes)
         seen: dict[object, int] = {}
@@ -135,8 +137,8 @@ class Fields:
 
 
 def label_key(text: str) -> str:
-    """Reduce labels that differ only in case or spaces to one text."""
-    return "".join(text.casefold().split())
+    """Reduce labels that differ only in case, spaces, a full stop or encoding to one text."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
 
 
 def _comparable(text: str) -> float | str:

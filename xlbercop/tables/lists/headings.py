@@ -13,7 +13,12 @@ _SIMULATION = any_of("sim simulation simulated trial iteration scenario period y
 _PART_OF_YEAR = any_of("month day hour minute week quarter monat tag quartal mois mes")
 _LATER_DATE = any_of(
     "end report reported reporting notified notification paid payment close closed settled "
-    "settlement meldedatum entry updated birth"
+    "settlement meldedatum finish"
+)
+_CLERICAL_DATE = any_of("entry entered update updated modified created birth extract")
+_CAUSE = any_of("risk peril hazard disaster cause line lob class type sparte gefahr")
+_TERMS = any_of(
+    "coverage limit deductible tiv magnitude received day hour minute month week quarter zip"
 )
 _MEASURE = any_of(
     "loss losses amount amounts cost costs damage damages paid payment payments incurred reserve "
@@ -69,6 +74,15 @@ def names_later_date(heading: str) -> bool:
     return bool(_words(heading) & _LATER_DATE)
 
 
+def names_clerical_date(heading: str) -> bool:
+    return bool(_words(heading) & _CLERICAL_DATE)
+
+
+def names_cause(heading: str) -> bool:
+    """Tell whether a heading is of perils or lines, which are likelier risks than places are."""
+    return bool(_words(heading) & _CAUSE)
+
+
 def mentions_measure(text: str) -> bool:
     return bool(_words(text) & _MEASURE)
 
@@ -86,7 +100,14 @@ def is_main_measure(heading: str) -> bool:
 
 def names_no_amount(heading: str) -> bool:
     """Tell whether numbers under this heading are something else than losses, such as deaths."""
-    return not is_measure(heading) and (names_other_figure(heading) or is_tally(heading))
+    return not is_measure(heading) and (
+        names_other_figure(heading) or is_tally(heading) or _names_terms(heading)
+    )
+
+
+def _names_terms(heading: str) -> bool:
+    """A policy's terms and the parts of a date end their headings: "Building limit"."""
+    return fold(heading).rpartition(" ")[2] in _TERMS
 
 
 def is_tally(heading: str) -> bool:

@@ -11,7 +11,7 @@ from xlbercop.tables.lists.fields import Fields
 from xlbercop.tables.losses import counted
 from xlbercop.tables.options import split_span
 from xlbercop.tables.request import listed
-from xlbercop.tables.years import UNKNOWN, has_short_year, years_of
+from xlbercop.tables.years import UNKNOWN, full_year, has_short_year, years_of
 
 Periods = NDArray[np.int64]
 
@@ -38,11 +38,27 @@ def periods_of(fields: Fields, column: int) -> tuple[Periods, bool]:
     numbers = np.array([_whole(text) for text in labels.texts], np.int64)
     # Simulated periods pass through 1990 too, but most of them do not look like years.
     odd = ((numbers != UNKNOWN) & (years == UNKNOWN))[labels.codes].sum()
-    is_calendar = (years != UNKNOWN)[labels.codes].sum() > 2 * odd
+    is_calendar = bool((years != UNKNOWN)[labels.codes].sum() > 2 * odd)
     if is_calendar and (short := next(filter(has_short_year, labels.texts[:20]), None)):
         year = years[labels.texts.index(short)]
         fields.request.note(f"Years have two digits: {quoted(short)} was read as {year}.")
-    return (years if is_calendar else numbers)[labels.codes], bool(is_calendar)
+    if not is_calendar and _are_short_years(fields, column, numbers[numbers != UNKNOWN]):
+        years, is_calendar = np.where(numbers == UNKNOWN, UNKNOWN, full_year(numbers)), True
+        fields.request.note(
+            f"Years have two digits: {numbers.max()} was read as {years[numbers.argmax()]}."
+        )
+    return (years if is_calendar else numbers)[labels.codes], is_calendar
+
+
+def _are_short_years(fields: Fields, column: int, numbers: Periods) -> bool:
+    """Tell 72, 73, … 92 from simulated years, which start near 1 or have gaps throughout."""
+    heading, span = fields.heading(column), fields.request.options.periods
+    if not len(numbers) or numbers.max() > 99 or not words.names_year(heading):
+        return False
+    if span:
+        return (split_span(span)[0] or 0) > 99
+    length = np.ptp(full_year(numbers)) + 1
+    return bool(length + 5 <= numbers.max() and len(np.unique(numbers)) >= 0.8 * length)
 
 
 def _whole(text: str) -> int:

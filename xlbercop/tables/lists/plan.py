@@ -1,21 +1,16 @@
 """Whether a block is a list, and which of its columns hold the period, the risk and the loss."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from itertools import product
 
-import numpy as np
-
 from xlbercop.errors import BercopError, quoted
-from xlbercop.tables import words
 from xlbercop.tables.layout import roles
 from xlbercop.tables.lists import headings
+from xlbercop.tables.lists.candidates import SAMPLE, Candidates, find_candidates
 from xlbercop.tables.lists.fields import Fields, label_key
 from xlbercop.tables.options import flag
 from xlbercop.tables.request import subject
-from xlbercop.tables.scanning import BLANK, DATE, NUMBER, TEXT
-from xlbercop.tables.years import UNKNOWN, years_of
 
-_SAMPLE = 3_000  # rows, which show what a column holds as well as a million do
 _MOST_READINGS = 12  # that a message lists
 
 
@@ -31,22 +26,12 @@ class Plan:
     losses: tuple[int, ...] = ()
 
 
-@dataclass
-class _Candidates:
-    """The columns that could serve each purpose. `repeats` tells whether rows share a period."""
-
-    periods: list[int] = field(default_factory=list)
-    risks: list[int] = field(default_factory=list)
-    amounts: list[int] = field(default_factory=list)
-    repeats: bool = False
-
-
 def plan_list(fields: Fields, reserved: set[int]) -> Plan | None:
     """Return how to read a list, or None for a table. `reserved` columns serve other ends."""
     options, has_flags = fields.request.options, fields.request.has_flags
     if options.columns and not options.asks_for_list:
         return None
-    found = _candidates(fields, reserved)
+    found = find_candidates(fields, reserved)
     has_measures = any(headings.is_measure(fields.heading(at)) for at in found.amounts)
     names_risks = any(headings.names_risks(fields.heading(at)) for at in found.risks)
     is_long = len(found.amounts) == 1 or bool(found.risks and (has_measures or names_risks))
@@ -86,7 +71,7 @@ def plan_list(fields: Fields, reserved: set[int]) -> Plan | None:
     return _only(fields, plans, found)
 
 
-def _period(fields: Fields, found: _Candidates) -> int:
+def _period(fields: Fields, found: Candidates) -> int:
     wanted = fields.request.options.period or ""
     # A table calls its labels Period if they have no heading, and so does its advice.
     if wanted == roles.UNHEADED_TIME and fields.keyed("period") is None and found.periods:
@@ -102,93 +87,14 @@ def _losses(fields: Fields) -> tuple[int, ...]:
     )
 
 
-def _measures(fields: Fields, found: _Candidates) -> list[int]:
+def _measures(fields: Fields, found: Candidates) -> list[int]:
     """Return the amounts that may be the loss. Beside "Paid", "Floors" is not one."""
     if any(headings.is_main_measure(fields.heading(at)) for at in found.amounts):
         return [at for at in found.amounts if headings.mentions_measure(fields.heading(at))]
     return found.amounts
 
 
-def _candidates(fields: Fields, reserved: set[int]) -> _Candidates:
-    scan, rows = fields.scan, fields.rows
-    rows = rows[np.count_nonzero(scan.kinds[rows], axis=1) > 1]
-    if len(rows) > _SAMPLE:  # at random, as a list may repeat itself at any stride
-        rows = np.sort(np.random.default_rng(0).choice(rows, _SAMPLE, replace=False))
-    found = _Candidates()
-    if not len(rows):
-        return found
-    sample = replace(fields, rows=rows)
-    columns = roles.assign_roles(scan, rows, scan.values[rows], fields.outline.headings)
-    seen: list[list[int]] = []
-    unlikely: list[int] = []
-    doubtful: list[int] = []
-    for column in sorted(columns, key=lambda column: headings.names_later_date(column.heading)):
-        at, heading = column.index, column.heading
-        if column.role == roles.EMPTY or headings.names_development(heading):
-            continue
-        if periods := _as_periods(sample, column):
-            if periods not in seen:  # A date and its year are one reading.
-                found.periods.append(at)
-                found.repeats |= not seen and len(set(periods)) < len(periods)
-                seen.append(periods)
-        elif _is_category(sample, column):
-            found.risks.append(at)
-        elif at not in reserved and column.role == roles.RISK:
-            (unlikely if headings.names_no_amount(heading) else found.amounts).append(at)
-        elif at not in reserved and column.doubt and headings.is_measure(heading):
-            found.amounts.append(at)
-        elif at not in reserved and column.doubt and not words.names_counter(heading):
-            doubtful.append(at)
-    if not any(headings.is_main_measure(fields.heading(at)) for at in found.amounts):
-        found.amounts += doubtful
-    found.amounts = sorted(found.amounts or unlikely)
-    found.risks = [x for x in found.risks if headings.names_risks(fields.heading(x))] or found.risks
-    return found
-
-
-def _as_periods(sample: Fields, column: roles.Column) -> list[int]:
-    """Return the periods of the rows that have one, or nothing if the column is not of periods."""
-    kinds = sample.scan.kinds[sample.rows, column.index]
-    is_dated = 2 * (kinds == DATE).sum() > len(kinds)
-    is_simulated = headings.names_simulated(column.heading)
-    is_headed = is_simulated or words.names_date(column.heading) or words.names_time(column.heading)
-    if not (is_dated or is_headed or (column.role == roles.TIME and not column.doubt)):
-        return []
-    labels = sample.labels(column.index)
-    years = years_of(labels.texts, column.heading)[labels.codes]
-    if 2 * (years != UNKNOWN).sum() > len(years):
-        return years[years != UNKNOWN].tolist()
-    numbers = sample.scan.values[sample.rows[kinds == NUMBER], column.index]
-    is_year = is_simulated or (words.names_year(column.heading) and column.role == roles.TIME)
-    return numbers.tolist() if is_year and (numbers % 1 == 0).all() else []
-
-
-def _is_category(sample: Fields, column: roles.Column) -> bool:
-    """Tell whether a column sorts the rows into a few groups that could be risks."""
-    heading, kinds = column.heading, sample.scan.kinds[sample.rows, column.index]
-    is_text = 2 * (kinds == TEXT).sum() > (kinds != BLANK).sum()
-    if not is_text and not headings.names_risk_codes(heading):
-        return False
-    texts = {label_key(text) for text in sample.labels(column.index).texts if text}
-    is_few = 2 * len(texts) <= (kinds != BLANK).sum()
-    if not is_text:
-        return is_few and all(text.isdigit() and len(text) < 5 for text in texts)
-    if headings.names_risks(heading):
-        return len(texts) < len(kinds) and not all(map(headings.is_basis, texts))
-    is_other = (
-        headings.names_state(heading)
-        or headings.names_event(heading)
-        or headings.names_part_of_year(heading)
-        or words.names_remarks(heading)
-        or words.names_counter(heading)
-        or column.role == roles.TIME
-    )
-    is_filled = 2 * (kinds != BLANK).sum() > len(kinds)
-    is_varied = len(texts) > 1 and not all(map(headings.is_basis, texts))
-    return is_few and is_filled and is_varied and not is_other
-
-
-def _only(fields: Fields, plans: list[Plan], found: _Candidates) -> Plan:
+def _only(fields: Fields, plans: list[Plan], found: Candidates) -> Plan:
     """Return the one reading, or refuse with the flags of each."""
     if len(plans) == 1:
         return plans[0]
@@ -218,7 +124,7 @@ def _only(fields: Fields, plans: list[Plan], found: _Candidates) -> Plan:
     raise BercopError("\n".join([f"{problem} Add the flags of the one that you mean:", *lines]))
 
 
-def _flags(fields: Fields, plan: Plan, found: _Candidates) -> str:
+def _flags(fields: Fields, plan: Plan, found: Candidates) -> str:
     flags = [flag("--period", fields.argument(plan.period))]
     if plan.risk is not None:
         flags.append(flag("--risk", fields.argument(plan.risk)))
@@ -229,7 +135,7 @@ def _flags(fields: Fields, plan: Plan, found: _Candidates) -> str:
     return " ".join(flags)
 
 
-def _columns(fields: Fields, found: _Candidates) -> str:
+def _columns(fields: Fields, found: Candidates) -> str:
     columns = [roles.Column(at, fields.heading(at)) for at in found.amounts]
-    columns = roles.find_totals(columns, fields.scan.values[fields.rows[:_SAMPLE]])
+    columns = roles.find_totals(columns, fields.scan.values[fields.rows[:SAMPLE]])
     return flag("--columns", fields.arguments([x.index for x in columns if x.role == roles.RISK]))
