@@ -8,6 +8,7 @@ from xlbercop.tables.layout import roles
 from xlbercop.tables.layout.outline import Outline
 from xlbercop.tables.layout.roles import Column
 from xlbercop.tables.layout.sums import Matrix
+from xlbercop.tables.layout.total_columns import find_totals
 from xlbercop.tables.request import Request, listed, subject
 from xlbercop.tables.scanning import (
     COMMA,
@@ -41,7 +42,7 @@ def choose_risks(
             names = listed([column.name(scan) for column in others], most=10)
             request.note(f"Left out {names}: not named in --columns.")
         return chosen, others
-    columns = roles.find_totals(columns, values)
+    columns = find_totals(columns, values)
     roles.refuse_doubts(scan, [x for x in columns if x.index not in reserved], request)
     roles.note_roles(scan, columns, request)
     risks = [column.index for column in columns if column.role == roles.RISK]

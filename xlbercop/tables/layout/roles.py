@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables import words
-from xlbercop.tables.layout.sums import Matrix, summed_columns
-from xlbercop.tables.losses import check_size
+from xlbercop.tables.layout.sums import Matrix
 from xlbercop.tables.request import Request, listed, name_columns
 from xlbercop.tables.scanning import BLANK, DASH, DATE, MISSING, NUMBER, TEXT, Indices, Scan
 
@@ -22,8 +21,6 @@ UNHEADED_TIME = "Period"
 
 _EARLIEST, _LATEST = 1800, 2200  # Without a heading that says so, only these pass for years.
 _TEXTS_TRIED = 50  # of a column: enough to tell amounts such as "1.2m" from names
-_ROWS_TRIED = 2_000  # for a total: a sum that holds in so many rows holds in all
-_MOST_SEARCHED = 200  # columns, as the search for totals grows with the cube of their number
 # Whole numbers in order are years, rather than sorted losses, if there are this many within a
 # span that a record can have. Fewer could be either, and are refused as doubtful.
 _FEWEST_YEARS, _LONGEST_RECORD = 8, 150
@@ -197,45 +194,6 @@ def _by_values(column: Column, values: Vector, table: _Table) -> Column:
     return column
 
 
-def find_totals(columns: list[Column], values: Matrix) -> list[Column]:
-    """Mark the risks that are totals, by their arithmetic or their heading."""
-    risks = [column for column in columns if column.role == RISK]
-    if len(risks) > _MOST_SEARCHED:
-        check_size(len(values), len(risks))
-    sample = values[:: max(len(values) // _ROWS_TRIED, 1)]
-    found: dict[int, Column] = {}
-    # Headed totals go first, as they would hide a sum by lying among its parts.
-    named = [column for column in risks if words.is_total(column.heading)]
-    parts = [risk.index for risk in risks if risk not in named]
-    for column in named:
-        adds_up = summed_columns(sample[:, [column.index, *parts]], 0)
-        is_open = np.isfinite(sample[:, column.index]).sum() < 3 or len(parts) < 2
-        found[column.index] = replace(column, role=TOTAL if adds_up or is_open else OTHER_TOTAL)
-    for _ in range(2):
-        for column in sorted(risks, key=lambda risk: not words.mentions_total(risk.heading)):
-            rest = [risk.index for risk in risks if risk.index not in found]
-            if column.index in rest and summed_columns(sample[:, rest], rest.index(column.index)):
-                # A few small whole numbers can add up by chance.
-                distinct = len(np.unique(sample[:, column.index]))
-                is_fine = np.nanmax(sample[:, column.index]) > 100 or (sample % 1 > 0).any()
-                is_plain = distinct >= (5 if is_fine else 10) or words.mentions_total(
-                    column.heading
-                )
-                doubt = "" if is_plain else "is the sum of other columns"
-                found[column.index] = replace(column, role=TOTAL, doubt=doubt)
-        if len(found) == len(named):
-            break
-    rest_columns = [risk for risk in risks if risk.index not in found]
-    for test, doubt in (
-        (words.mentions_total, "is headed like a total, but is not the sum of the other columns"),
-        (words.names_other_figure, "is headed like a figure other than a loss"),
-    ):
-        marked = [risk for risk in rest_columns if test(risk.heading)]
-        if len(marked) < len(rest_columns):
-            found |= {risk.index: replace(risk, role=TOTAL, doubt=doubt) for risk in marked}
-    return [found.get(column.index, column) for column in columns]
-
-
 def refuse_doubts(scan: Scan, columns: list[Column], request: Request) -> None:
     """Refuse a column that could be a risk or not, and two tables side by side."""
     times = [column for column in columns if column.role == TIME and column.heading]
@@ -248,10 +206,10 @@ def refuse_doubts(scan: Scan, columns: list[Column], request: Request) -> None:
             )
     for column in columns:
         if column.doubt:
-            raise doubt_refusal(scan, column, columns, request)
+            raise _doubt_refusal(scan, column, columns, request)
 
 
-def doubt_refusal(
+def _doubt_refusal(
     scan: Scan, column: Column, columns: list[Column], request: Request
 ) -> BercopError:
     sure = [risk for risk in columns if risk.role == RISK and risk != column]

@@ -54,7 +54,7 @@ def find_candidates(fields: Fields, reserved: set[int]) -> Candidates:
         elif at not in reserved and column.doubt and headings.is_measure(heading):
             found.amounts.append(at)
         elif at not in reserved and column.doubt and not words.names_counter(heading):
-            doubtful.append(at)
+            (unlikely if headings.names_no_amount(heading) else doubtful).append(at)
     if not any(headings.is_main_measure(fields.heading(at)) for at in found.amounts):
         found.amounts += doubtful
     found.amounts = sorted(found.amounts or unlikely)

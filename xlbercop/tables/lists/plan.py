@@ -5,6 +5,7 @@ from itertools import product
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.tables.layout import roles
+from xlbercop.tables.layout.total_columns import find_totals
 from xlbercop.tables.lists import headings
 from xlbercop.tables.lists.candidates import SAMPLE, Candidates, find_candidates
 from xlbercop.tables.lists.fields import Fields, label_key
@@ -137,5 +138,5 @@ def _flags(fields: Fields, plan: Plan, found: Candidates) -> str:
 
 def _columns(fields: Fields, found: Candidates) -> str:
     columns = [roles.Column(at, fields.heading(at)) for at in found.amounts]
-    columns = roles.find_totals(columns, fields.scan.values[fields.rows[:SAMPLE]])
+    columns = find_totals(columns, fields.scan.values[fields.rows[:SAMPLE]])
     return flag("--columns", fields.arguments([x.index for x in columns if x.role == roles.RISK]))
