@@ -35,9 +35,10 @@ def test_the_bridge_adds_up_in_rounded_figures(written, kind):
 
 def test_only_years_are_called_years(written, kind):
     assert "once in 200 years" in text(page(written("yearly", kind)))
-    other = text(page(written("awkward", kind)))
-    assert "99 % VaR: passed once in 100 periods" in other
-    assert "year" not in other
+    assert "99 % VaR: passed once in 100 years" in text(page(written("awkward", kind)))
+    unlabelled = text(page(written("demo", kind)))
+    assert "Worst period seen (Observation 34)" in unlabelled
+    assert "year" not in unlabelled
 
 
 def test_the_page_has_one_chart_and_the_notes_from_reading(written, kind):
@@ -70,19 +71,18 @@ def test_the_live_page_follows_its_inputs(written, calc_with_extension):
             now, before = book.read(series.text.replace("$", "")), stored.values(series.text)
             np.testing.assert_allclose(now, before, rtol=1e-6)
 
-        book.write("Data!A8", [["claim", 500, 1]])
-        assert beside(book.read("Summary"), "Worst period seen (claim)") == pytest.approx(
-            [501], abs=2
-        )
-
         assert "net of your covers" not in text(book.read("Summary"))
-        book.write("Risks!G6", 100)
-        assert "net of your covers" in text(book.read("Summary"))
 
-        # A stated table, beside a risk that is as good as constant.
+        # A row that is no year, a cover, and a stated table beside a risk that is all but constant.
+        book.run("document.enableAutomaticCalculation(False)")
+        book.write("Data!A8", [["claim", 500, 1]])
         book.write("Risks!B6", [["table"], ["uniform"]])
         book.write("Risks!C7", [[1, 1.0001]])
+        book.write("Risks!G6", 100)
         book.write("Points", [[10, 100, 200, 900, 1000, 2000]])
+        book.calculate()
+        assert beside(book.read("Summary"), "Worst period seen (claim)") == [501]
+        assert "net of your covers" in text(book.read("Summary"))
         assert book.value("Status").startswith("OK.")
         assert book.value("HeadlineVaR") == pytest.approx(901, rel=1e-4)
         assert beside(book.read("Summary"), "Best est") == pytest.approx([901], rel=0.01)

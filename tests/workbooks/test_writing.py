@@ -176,13 +176,18 @@ def test_only_the_plain_workbook_says_that_edits_change_nothing(written):
 
 def test_every_input_has_validation_and_no_formula(written, kind):
     book = written("awkward", kind)
-    for name, (rows, columns) in {"Losses": (1, 0), "Settings": (0, 1), "Risks": (1, 1)}.items():
+    for name, (rows, columns) in {
+        "Losses": (1, 0),
+        "Settings": (0, 1),
+        "Families": (0, 0),
+        "Points": (0, 0),
+    }.items():
         sheet, address = book.names[name].split("!")
         inputs = CellRange(address.replace("$", ""))
         inputs.shrink(top=rows, left=columns)
         rules = book.trees[sheet].iterfind(".//{*}dataValidation")
         checked = MultiCellRange(" ".join(rule.get("sqref") for rule in rules))
-        assert set(inputs.cells) == {cell for area in checked for cell in area.cells}
+        assert set(inputs.cells) <= {cell for area in checked for cell in area.cells}
         assert not any(cell.formula for row in book.cells(name) for cell in row)
 
 

@@ -21,6 +21,7 @@ from xlbercop.workbooks.sheets import (
     marginals,
     matrices,
     monte_carlo,
+    notes,
     observed,
     pictures,
     ranks,
@@ -124,6 +125,7 @@ TABS = (
     Tab(
         names.MONTE_CARLO, "What the macro Run Monte Carlo found", [monte_carlo.write], shown=_never
     ),
+    Tab("Notes", "Every warning and note", [notes.write]),
     Tab("Ranks", "The paper's Tab. 4", [ranks.write], written=_demo),
     Tab("Skeletons", "The skeletons as lists, like Tab. 7", [skeletons.write], written=_demo),
     Tab("Matrices", "The skeletons as matrices, like Tab. 9", [matrices.write], written=_demo),
@@ -137,7 +139,7 @@ TABS = (
         written=lambda book: book.live and book.is_demo,
     ),
     Tab("Functions", "Examples of the functions", [function_examples.write], 3, _live, _demo),
-    Tab(names.ABOUT, "Every warning and note, the versions and the contents", [about.write], 4),
+    Tab(names.ABOUT, "The versions and the contents", [about.write], shown=_demo),
     Tab("Checks", "Whether every table is in order", [checks.write], 6, _live, _never),
     Tab(chart_data.NAME, "The points that the charts draw", [chart_data.write], 0, shown=_never),
 )

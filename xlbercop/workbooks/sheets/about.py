@@ -1,4 +1,4 @@
-"""The sheet of every warning and note, of what made the workbook, and of what it holds."""
+"""The sheet that says what made the workbook, and what it holds."""
 
 from xlsxwriter.utility import quote_sheetname
 
@@ -6,21 +6,18 @@ from xlbercop import __version__
 from xlbercop.tables.block import Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.page import Page, text_height
-from xlbercop.workbooks.kit.results import Call, write_table
 from xlbercop.workbooks.sheets import data
 
-_WIDTHS = (190, 900)
-_NOTES = 24  # the most that a study has
+_WIDTHS = (190, 720)
 
 
 def write(page: Page) -> None:
     book = page.book
     page.columns(_WIDTHS)
-    page.start(
-        "About this workbook",
-        "Made by xlbercop, after Pfeifer & Ragulina, Adaptive Bernstein Copulas and Risk "
-        "Management, Mathematics 8(12), 2221 (2020). The study is read back from the sheets "
-        f"{', '.join(names.STUDY_SHEETS)}: keep their names and headings.",
+    page.title("About this workbook")
+    page.prose(
+        f"The study is read back from the sheets {', '.join(names.STUDY_SHEETS)}: keep their "
+        "names and headings."
     )
     facts: Rows = [
         [names.FORMAT_LABEL, data.format_version(book.study.table)],
@@ -29,16 +26,6 @@ def write(page: Page) -> None:
         ["Seed when written", book.study.settings.seed],
     ]
     page.row = page.put_rows(page.row, 0, facts, ["text strong", "text"]).bottom + 1
-
-    page.heading("Warnings and notes")
-    call = Call(
-        "BERCOP_STUDY", 'Losses,Settings,Risks,"notes",Periods', book.analysis.table("notes")
-    )
-    notes = write_table(page, "notes", call, ["text bare", "text wrap bare"], rows=_NOTES + 1)
-    book.areas["Notes"] = notes
-    page.highlight(notes[:, 0], '{cell}="Warning"', "warning")
-    for row, (_, text) in enumerate(notes.rows[1:], notes.top + 1):
-        page.sheet.set_row_pixels(row, text_height(text, _WIDTHS[1] - 80, 1 + book.live) + 4)
 
     page.heading(names.SHEETS_HEADING)
     for other in book.pages.values():

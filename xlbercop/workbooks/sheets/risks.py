@@ -17,6 +17,7 @@ _CHOICES = {
     "empirical": "The losses themselves, so nothing beyond the worst one.",
     "table": "Your own pairs of return period and loss, right of Share, with blank parameters.",
 }
+_HIDDEN = " After entering a cover, right-click a tab and show the hidden sheet Reinsurance."
 _ANY = (-1e300, 1e300, "Enter a number, or leave the cell blank.")
 _AMOUNT = (0, 1e300, "Enter an amount of 0 or more, or leave the cell blank.")
 _FRACTION = (0, 1, "Enter a number from 0 to 1, or leave the cell blank.")
@@ -31,7 +32,9 @@ def write(page: Page) -> None:
         "Risks",
         "A row for each column of Data, in the same order. The list below explains the families. "
         "A loss is 0 with the probability Mass at zero, and otherwise Shift plus the family's "
-        "variable. The reinsurer pays Share of the part above Retention, up to Limit.",
+        "variable. The reinsurer pays Share of the part above Retention, up to Limit."
+        + _HIDDEN
+        * (book.live and not book.has_cover),
         is_input=True,
     )
     styles = ["text strong fit", "text input", *["general input"] * (7 + len(points))]

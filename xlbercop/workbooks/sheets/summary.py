@@ -89,7 +89,7 @@ def _write_bridge(page: Page, period: Formula) -> None:
 
     line(top + 5, "Best estimate", best, "bare")
     to = text_if("Ready", True, "to")
-    styles = ["after quiet", "rounded quiet", "centre quiet", "rounded quiet"]
+    styles = ["after", "rounded", "centre", "rounded"]
     page.put_rows(top + 6, 0, [["Its 90 % range", low.link, to, high.link]], styles)
     line(top + 7, _allowance_label(book), allowance, "ruled")
     line(top + 8, "Figure to hold (recommended VaR)", hold, "strong navy")
@@ -164,7 +164,7 @@ def _write_pointers(page: Page) -> None:
             net += " It is hidden: right-click any tab to show it."
         page.prose(text_if(f'{first.ref}<>""', bool(first.value), net), "strong navy")
     if reading := " ".join(book.study.table.notes):
-        cut = reading if len(reading) < 350 else reading[:300] + "… The rest is on About."
+        cut = reading if len(reading) < 350 else reading[:300] + "… The rest is on Notes."
         page.prose(f"When the data were read: {cut}")
-    more = "The sheet Capital gives the methods, and About has further notes."
+    more = "The sheet Capital gives the methods, and Notes has further remarks."
     page.prose(more if book.live else f"{more} {VALUES_ONLY}")
