@@ -13,7 +13,10 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from tests.workbooks.test_reading import FIXTURES
 from xlbercop.study import analyse
+from xlbercop.tables import Block
 from xlbercop.tables.formats.workbook import read_sheets
+from xlbercop.workbooks.carrying.formulas import rectangle
+from xlbercop.workbooks.carrying.moves import Moves
 from xlbercop.workbooks.carrying.own_sheets import with_own_sheets
 from xlbercop.workbooks.carrying.package import Package
 from xlbercop.workbooks.reading import read_workbook
@@ -135,6 +138,24 @@ def test_references_into_version_1_are_kept_right_or_named(books, tmp_path):
     assert "Mine!A3 (was Ranks!B8) and Mine!A4" in notes[-1]
     assert book.defined_names["Periods_yours"].value == "Mine!$A$2"
     assert book.defined_names["Chosen"].value == "Data!$B$8"
+
+
+def test_references_follow_their_labels_when_rows_change_places():
+    def models(*rows, model):
+        header = [["Models"], ["Comparison"], ["Model", "VaR", "Error"]]
+        figures = [["The headline model"], ["Model", model], ["VaR", rows[0][1]]]
+        return lambda sheet: Block([*header, *rows, *figures])
+
+    full, coarse, gaussian = (
+        ["Bernstein (full)", 7.5, 1],
+        ["Bernstein 10", 6.5, 1],
+        ["Gaussian", 8.5, 2],
+    )
+    old = models(full, coarse, gaussian, ["Gone", 9.5, 1], model=full[0])
+    moves = Moves(old, models(coarse, full, gaussian, model=coarse[0]), ["Models"])
+    wanted = {"B4": "B5", "B6": "B6", "A4:C6": "A4:C6", "B10": "B9", "B7": None, "B:B": None}
+    for before, after in wanted.items():
+        assert moves.moved("Models", rectangle(before)) == (after and ("Models", rectangle(after)))
 
 
 def test_a_sheet_whose_name_is_now_ours_is_renamed(books, tmp_path):

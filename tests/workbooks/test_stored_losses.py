@@ -167,3 +167,18 @@ def test_calc_follows_a_factor_and_its_ods_is_still_a_study(indexed, calc, tmp_p
     notes = save_study(analyse(indexed[0]), tmp_path / "new.xlsx", keep=source.path)
     assert "Only the values of 'Mine'" in notes[-1]
     assert read_sheets(tmp_path / "new.xlsx", ["Mine"])["Mine"].rows[1] == [None, "=text", 5]
+
+
+@pytest.mark.calc
+def test_a_live_workbook_follows_its_originals_and_refuses_a_total(
+    indexed, calc_with_extension, tmp_path
+):
+    save_study(analyse(indexed[0]), tmp_path / "live.xlsx", live=True)
+    with calc_with_extension.open(tmp_path / "live.xlsx") as book:
+        book.write("Data!A15", 2011)
+        book.write("Data!F15", [[3, 4]])
+        assert book.value("Status").startswith("OK")
+        assert book.read("Data!B15:C15") == [[3, 4]]
+        assert any("no row for 2009 and 2010" in str(row[1]) for row in book.read("About!A1:B40"))
+        book.write("Data!F16", [((GIVEN * FACTORS).sum(axis=0) + np.array([3, 4])).tolist()])
+        assert "sum of the others" in book.value("Status")

@@ -20,6 +20,7 @@ from xlbercop.workbooks import names
 Place = tuple[str, int, int]
 
 _LONGEST_LABEL = 60  # letters. Longer text is a sentence, which changes with the figures.
+_LONGEST_TABLE = 110  # rows that may change places: one for each risk, and a few more
 _FIGURE = re.compile(r"\d[\d.,]*")
 
 
@@ -82,7 +83,9 @@ class _Layout:
         """Return the section's first row of several texts, unless it comes after this row."""
         for at in section.rows[:6]:
             cells = [cell for cell in self.cells[at] if not is_blank(cell)]
-            if section.top < at <= row and len(cells) > 1 and all(map(_is_text, cells)):
+            # Elsewhere than on Data, two texts are a label and its value.
+            is_wide = len(cells) > (1 if section.sheet == names.DATA else 2)
+            if section.top < at <= row and is_wide and all(map(_is_text, cells)):
                 return self.cells[at]
         return ()
 
@@ -109,12 +112,16 @@ class Moves:
         last = self._cell(sheet, cells.bottom - 1, cells.right - 1)
         if (cells.bottom - cells.top, cells.right - cells.left) == (1, 1):
             first = last = first or self._twin(sheet, cells.top, cells.left)
-        if first is None or last is None or first[0] != last[0] or first[1] > last[1]:
+        if first is None or last is None or first[0] != last[0]:
             return None
         # A lookup counts columns, so a range may gain rows but no columns.
         if last[2] - first[2] != cells.right - 1 - cells.left:
             return None
-        return first[0], Rectangle(first[1], first[2], last[1] + 1, last[2] + 1)
+        # Rows may have changed places, as the models do with the grid.
+        inner = range(cells.top + 1, cells.bottom - 1)
+        found = [self._cell(sheet, row, cells.left) for row in inner[:_LONGEST_TABLE]]
+        rows = [x[1] for x in (first, last, *found) if x and x[0] == first[0]]
+        return first[0], Rectangle(min(rows), first[2], max(rows) + 1, last[2] + 1)
 
     def _lines(self, sheet: str, cells: Rectangle) -> tuple[str, Rectangle] | None:
         """Whole rows and columns stand only if their sheet is laid out as it was."""
@@ -129,18 +136,15 @@ class Moves:
         return (sheet, cells) if old.outline == new.outline else None
 
     def _twin(self, sheet: str, row: int, column: int) -> Place | None:
-        """Follow a figure through its copy on Models. Only a copy agrees in so many digits."""
+        """Follow a figure of Summary through the headline model's figure that it repeats."""
         value = self._old(sheet).at(row, column)
-        if not isinstance(value, float) or len(repr(value)) < 12:
+        # Only a copy agrees in so many digits.
+        if sheet != names.SUMMARY or not isinstance(value, float) or len(repr(value)) < 12:
             return None
         models = self._old(names.MODELS)
-        twins = [
-            (row, column)
-            for row, cells in enumerate(models.cells)
-            for column, cell in enumerate(cells)
-            if cell == value
-        ]
-        return next(filter(None, (self._cell(names.MODELS, *x) for x in reversed(twins))), None)
+        rows = [at for x in models.sections if x.heading == names.FIGURES_HEADING for at in x.rows]
+        twins = (self._cell(names.MODELS, at, 1) for at in rows if models.at(at, 1) == value)
+        return next(twins, None)
 
     def _cell(self, sheet: str, row: int, column: int) -> Place | None:
         old = self._old(sheet)
@@ -159,8 +163,8 @@ class Moves:
         if place is None or (row > filled and new.section_of(new_row) is not target):
             return None
         was, now = old.at(row, column), new.at(new_row, place)
-        if not is_blank(was) and not is_blank(now) and not error_text(was):
-            if _is_text(was) != _is_text(now) and target.sheet not in names.STUDY_SHEETS:
+        if not is_blank(was) and not error_text(was) and target.sheet not in names.STUDY_SHEETS:
+            if is_blank(now) or _is_text(was) != _is_text(now):
                 return None
             # Without a header, a figure may have its caption to its left or above it.
             for down, right in () if old.header(section, row) else ((0, 1), (1, 0)):

@@ -78,7 +78,7 @@ def _lead(page: Page) -> str:
     if book.study.table.factors is None:
         lead += "The first column only labels the rows. "
     else:
-        lead += "Each is in today's money: that as given, at the right, × its factor. "
+        lead += "These are in today's money: the losses as given, at the right, times a factor. "
     if not book.live:
         return lead + "New rows go below the last one, or anywhere between."
     return (
