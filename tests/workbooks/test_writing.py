@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
-from tests.workbooks.conftest import AWKWARD_NAMES, STUDIES, awkward_study
+from tests.workbooks.conftest import AWKWARD_NAMES, STUDIES, awkward_study, yearly_study
 from tests.workbooks.xlsx import Xlsx
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
-from xlbercop.study import analyse, demo_study
+from xlbercop.study import analyse
 from xlbercop.workbooks.kit.cells import Exact, literal
-from xlbercop.workbooks.sheets import marginals, ranks, simulation, skeletons
+from xlbercop.workbooks.sheets import marginals, simulation
 from xlbercop.workbooks.writing import write_workbook
 
 # The 99.5 % VaR by quadrature, and the paper's Tab. 10.
@@ -254,18 +254,13 @@ def test_a_text_in_a_formula_spells_that_text(piece, times):
 
 
 def test_a_shortened_display_says_so_and_the_data_stay_whole(tmp_path, monkeypatch):
-    for module in (ranks, skeletons):
-        monkeypatch.setattr(module, "rows_shown", lambda columns: 4)
     monkeypatch.setattr(marginals, "_PLOTS", 1)
     monkeypatch.setattr(simulation, "_LOSSES", 1000)
-    write_workbook(analyse(demo_study()), tmp_path / "large.xlsx")
+    write_workbook(analyse(yearly_study()), tmp_path / "large.xlsx")
     book = Xlsx(tmp_path / "large.xlsx")
-    assert "first 4 rows" in book.text("Ranks")
-    assert "first 4 rows" in book.text("Skeletons")
     assert "first 1 risks" in book.text("Marginals")
     assert "500 draws keep that quick" in book.text("Simulation")
-    assert sum(isinstance(cell.value, float) for cell in book.sheets["Ranks"].values()) == 4 * 2
-    assert book.values("Losses")[1:] == demo_study().table.values.tolist()
+    assert book.values("Losses")[1:] == yearly_study().table.values.tolist()
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,6 @@ from xlbercop.workbooks.sheets import (
     pictures,
     ranks,
     reinsurance,
-    return_periods,
     risks,
     settings,
     simulation,
@@ -131,7 +130,6 @@ TABS = (
     Tab("Matrices", "The skeletons as matrices, like Tab. 9", [matrices.write], written=_demo),
     Tab("Pictures", "The paper's Figs. 13 to 30", [pictures.write], written=_demo),
     Tab("Histograms", "The paper's Figs. 31 to 38", [histograms.write], written=_demo),
-    Tab("Return periods", "Each model's curve", [return_periods.write], written=_demo),
     Tab(
         "Example 4",
         "The paper's Example 4, worked",

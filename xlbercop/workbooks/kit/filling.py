@@ -44,5 +44,5 @@ def share_formulas(content: BytesIO) -> bytes:
             if entry.filename.startswith("xl/worksheets/sheet"):
                 part = _FIRST.sub(rb'<f t="shared" ref="\2" si="\1">', part)
                 part = _OTHERS.sub(rb'<f t="shared" si="\1"/>', part)
-            finished.writestr(entry, part, ZIP_DEFLATED)
+            finished.writestr(entry, part, ZIP_DEFLATED, compresslevel=7)
     return result.getvalue()

@@ -10,7 +10,7 @@ from xlbercop.workbooks.kit.cells import Formula, Region, literal, padded, text_
 from xlbercop.workbooks.kit.page import Check, Page, text_height
 
 NOT_SHOWN = "not shown"
-MODELS = 11  # the most that the histograms, return periods and Monte Carlo results list
+MODELS = 11  # the most that the histograms and the Monte Carlo results list
 OUTGROWN = "It has outgrown its room. Use the macro Rebuild study, which makes more."
 _INTERRUPTED = (
     "Its calculation failed, though its inputs are in order. Calculate again: "
@@ -159,14 +159,3 @@ def say_if_empty(page: Page, table: Region, advice: str) -> None:
     if page.book.live:
         first = table[1, 0]
         page.prose(text_if(f'AND(Ready,{first.ref}="")', not first.value, f"{advice}."), "caution")
-
-
-def say_if_shortened(page: Page, shown: int, rows: int, what: str) -> None:
-    """Say that at most so many rows are shown, if a table can have more."""
-    if rows > shown:
-        page.prose(f"Shortened: at most the first {shown:,} rows of {what} are shown.", "caution")
-
-
-def rows_shown(columns: int) -> int:
-    """How many rows to show of a table that grows with the data, and that nothing else uses."""
-    return min(5000, max(200, 20_000 // columns // 100 * 100))

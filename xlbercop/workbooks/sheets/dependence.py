@@ -7,7 +7,7 @@ from xlbercop.workbooks.kit.styles import BLUE
 
 def write(page: Page) -> None:
     risks = page.book.risks
-    page.columns([150, *[110] * max(risks, 6)], prose=1100)
+    page.columns([150, *[110 if risks < 10 else 80] * max(risks, 6)], prose=1100)
     page.start(
         "Dependence in the data",
         "Rank correlations run from −1 (opposed) through 0 (unrelated) to 1 (moving together).",

@@ -1,4 +1,4 @@
-"""The sheet of the skeletons as matrices, for the pictured pair of risks."""
+"""The sheet of the skeletons as matrices."""
 
 from xlbercop.workbooks.kit.cells import joined
 from xlbercop.workbooks.kit.page import Page
@@ -27,8 +27,7 @@ def write(page: Page) -> None:
             " and the rows are ",
             book.figure("Pictured pair (second)").link,
             ", with its highest rank at the top. "
-            + ("Of all the risks, these two depend on each other most. " if book.risks > 2 else "")
-            + f"A grid of over {_LARGEST} cells on an axis is left out: see Skeletons.",
+            f"A grid of over {_LARGEST} cells on an axis is left out: see Skeletons.",
         ),
         lines=2,
     )

@@ -31,13 +31,10 @@ def write(page: Page) -> None:
         "As in the paper's Figs. 13 to 30. Each axis is a risk's quantile level, so joint large "
         "losses are at the top right. A density is white at 0, light blue at 1, as everywhere "
         "under independence, and darkest from 3 up. For a model without a grid the support "
-        "points are the data's."
-        + (" The two risks shown depend on each other most." if book.risks > 2 else ""),
+        "points are the data's.",
         amounts=False,
     )
     page.sheet.set_portrait()
-    if book.room > _SUPPORT:
-        page.prose(f"At most {_SUPPORT:,} support points are drawn.", "caution")
     if not book.live:
         tops = []
         for key, row in zip(
@@ -63,7 +60,10 @@ def write_pair(page: Page) -> None:
     if book.is_demo:
         return
     page.heading("The strongest pair, observed and modelled")
-    page.prose("Each axis is a risk's quantile level, so joint large losses are at the top right.")
+    page.prose(
+        "Each axis is a risk's quantile level, so joint large losses are at the top right. Equal "
+        f"losses, such as zeros, are ranked at random. At most {_SUPPORT:,} periods are drawn."
+    )
     if book.live:
         _write_choice(page, "headline", 3, 4)
     seen = _add_support(page, "the data", "full", "")

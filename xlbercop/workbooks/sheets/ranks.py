@@ -1,7 +1,7 @@
 """The sheet of the ranks."""
 
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import rows_shown, say_if_shortened, study_table, write_table
+from xlbercop.workbooks.kit.results import show_table
 
 
 def write(page: Page) -> None:
@@ -13,8 +13,5 @@ def write(page: Page) -> None:
         "with a fixed seed and separately for each risk, so they add no dependence.",
         amounts=False,
     )
-    shown = rows_shown(book.risks)
-    say_if_shortened(page, shown, book.room, "the ranks")
-    call = study_table(page, "ranks")
-    table = write_table(page, "ranks", call, ["count"], rows=book.room + 1, shown=shown + 1)
+    table = show_table(page, "ranks", ["count"], rows=book.room + 1)
     page.sheet.freeze_panes(table.top + 1, 0)

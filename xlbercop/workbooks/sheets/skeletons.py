@@ -1,7 +1,7 @@
 """The sheet of the Bernstein skeletons as lists of support points."""
 
 from xlbercop.workbooks.kit.page import Page
-from xlbercop.workbooks.kit.results import rows_shown, say_if_shortened, study_table, write_table
+from xlbercop.workbooks.kit.results import study_table, write_table
 
 GRIDS = {"full": "Full grid", "10": "Grid 10", "5": "Grid 5", "4": "Grid 4"}
 
@@ -17,15 +17,12 @@ def write(page: Page) -> None:
         "listed if it is coarser than the data. The headline model's skeleton is on Headline.",
         amounts=False,
     )
-    rooms = {key: _room(page, key) if book.live else len(calls[key].rows) - 1 for key in calls}
-    shown = rows_shown(len(calls) * (book.risks + 1))
-    say_if_shortened(page, shown, max(rooms.values()), "each skeleton")
     page.heading("")
     top, styles = page.row, [*["count"] * book.risks, "weight"]
     for at, (key, call) in enumerate(calls.items()):
         left, page.row = at * (book.risks + 2), top
         page.put(top - 1, left, GRIDS[key], "heading")
-        write_table(page, GRIDS[key], call, styles, rows=rooms[key] + 1, left=left, shown=shown + 1)
+        write_table(page, GRIDS[key], call, styles, rows=_room(page, key) + 1, left=left)
     page.sheet.freeze_panes(top + 1, 0)
 
 
