@@ -166,11 +166,13 @@ class Moves:
         if not is_blank(was) and not error_text(was) and target.sheet not in names.STUDY_SHEETS:
             if is_blank(now) or _is_text(was) != _is_text(now):
                 return None
-            # Without a header, a figure may have its caption to its left or above it.
-            for down, right in () if old.header(section, row) else ((0, 1), (1, 0)):
-                caption = old.at(row - down, column - right) if column > old.firsts[row] else None
+            # A figure on its own has its caption above it, or to its left.
+            captions = [(1, 0)] * (not _is_text(old.label(row)))
+            captions += [(0, 1)] * (column > old.firsts[row] and not old.header(section, row))
+            for up, left in captions:
+                caption = old.at(row - up, column - left)
                 if _is_text(caption) and _role(caption) != _role(
-                    new.at(new_row - down, place - right)
+                    new.at(new_row - up, place - left)
                 ):
                     return None
         return target.sheet, new_row, place
