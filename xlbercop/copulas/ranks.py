@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from xlbercop.errors import BercopWarning
 from xlbercop.numerics.checks import Floats, Ints, loss_matrix
 
-_TIE_SEED = 20_201_214  # arbitrary, but changing it changes the skeleton of all tied data
+TIE_SEED = 20_201_214  # arbitrary, but changing it changes the skeleton of all tied data
 
 
 def rank_with_ties(values: Floats) -> tuple[Ints, Ints]:
@@ -29,7 +29,7 @@ def rank_with_ties(values: Floats) -> tuple[Ints, Ints]:
         # Shuffling from a canonical order makes the result independent of the rows' order.
         canonical = np.lexsort(values.T[::-1])
         for axis in np.flatnonzero(tied).tolist():
-            keys = np.random.PCG64([_TIE_SEED, axis]).random_raw(n)
+            keys = np.random.PCG64([TIE_SEED, axis]).random_raw(n)
             shuffled = canonical[np.argsort(keys, kind="stable")]
             ranks[axis, shuffled[np.argsort(values[shuffled, axis], kind="stable")]] = counting
     return ranks.T, tied

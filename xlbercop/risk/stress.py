@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from xlbercop.copulas.base import Copula, ExactMethod
 from xlbercop.copulas.mixture import Mixture
@@ -19,13 +20,14 @@ from xlbercop.errors import BercopError, BercopWarning, quoted
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints, finite
 from xlbercop.numerics.levels import check_probability
+from xlbercop.numerics.threads import slices
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.joint import Joint
 from xlbercop.risk.stressed_marginals import Reweighted, Sliced, StressedMarginal
 
 _LEAST_CHANCE = 1e-6  # the tail of a rarer condition lies beyond what a double resolves
 _NEGLIGIBLE = 1e-16  # a component's weight
-_FINEST_STEP = 1 / 32  # in the logit, of the table of a stressed marginal
+_TABLE_VALUES = 2**17  # laws × points at a time, which stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -118,14 +120,20 @@ class StressedJoint(Joint):
 
     def _marginal(self, axis: int) -> StressedMarginal:
         scale, p = self.scales[axis], self._p
-        pair = self.copula.select((axis, self._axis)) if axis != self._axis else None
-        if pair is None or "comonotone" in pair.exact_methods:
+        if axis == self._axis:
+            return Sliced(scale, p, 1)
+        if self.mixture:
+            # A Bernstein kernel is 1/(2√n) wide in the angle whose squared sine is u.
+            angles = np.linspace(0, np.pi / 2, 16 * math.isqrt(self.mixture.law_counts[axis]))
+            return Reweighted(scale, _mixed_density(self.mixture, axis), np.sin(angles[1:-1]) ** 2)
+        pair = self.copula.select((axis, self._axis))
+        if "comonotone" in pair.exact_methods:
             return Sliced(scale, p, 1)
         if "countermonotone" in pair.exact_methods:
             return Sliced(scale, 0, 1 - p)
-        # A Bernstein kernel is about 2/√n wide in the logit.
-        step = 0.5 / math.sqrt(self.mixture.law_counts[axis]) if self.mixture else 1
-        return Reweighted(scale, _density(pair, p), np.array([p, 1 - p]), min(step, _FINEST_STEP))
+        # Under strong dependence the density all but jumps at p, or at 1 − p.
+        nearby = special.logit([[p], [1 - p]]) + np.outer([-1, 1], 0.8 ** np.arange(45)).ravel()
+        return Reweighted(scale, _density(pair, p), special.expit(nearby).ravel())
 
     @cached_property
     def mixture(self) -> Mixture | None:
@@ -163,6 +171,17 @@ class StressedJoint(Joint):
         if mean.error <= 1e-5 * max(abs(mean.value), abs(self.scales[axis].value_at_risk(0.9))):
             return mean
         return Estimate(mean.value, mean.error, "approximate (quadrature)")
+
+
+def _mixed_density(mixture: Mixture, axis: int) -> Callable[[Floats], Floats]:
+    weights = np.bincount(mixture.laws[:, axis], mixture.weights)
+    laws = np.flatnonzero(weights)
+
+    def density(u: Floats) -> Floats:
+        parts = slices(len(u), max(_TABLE_VALUES // len(laws), 8))
+        return np.concatenate([weights[laws] @ mixture.law_pdf(axis, laws, u[x]) for x in parts])
+
+    return density
 
 
 def _density(pair: Copula, p: float) -> Callable[[Floats], Floats]:

@@ -16,11 +16,12 @@ from xlbercop.numerics.quadrature import integrate
 
 _REACH = 32.0  # in the logit of the coordinate. Beyond it lies a probability of 1e-14.
 _FAR = 30  # within 2^−30 of 1 a double resolves too little for quadrature
+_STEP = 1 / 32  # of the table of a cdf, in the logit
 _MOST_JUMPS = 2000  # of a staircase that get a panel each. More are small enough to blur.
 
 
 class StressedMarginal(Distribution):
-    """The loss `scale.ppf(U)`, where U has a density of its own. `turns` are where that bends."""
+    """The loss `scale.ppf(U)`, where U has a density of its own. `turns` resolve its detail."""
 
     def __init__(self, scale: Distribution, turns: Floats) -> None:
         self._scale, self._turns, self.atoms = scale, special.logit(turns), scale.atoms
@@ -28,9 +29,8 @@ class StressedMarginal(Distribution):
     @abstractmethod
     def _density(self, u: Floats) -> Floats: ...
 
-    def _panels(self, step: float) -> Floats:
-        nearby = np.append(0, np.outer([-1, 1], 2.0 ** -np.arange(0, 14, min(4 * step, 1))))
-        z = np.union1d(np.arange(-_REACH, _REACH + step / 2, step), self._turns[:, None] + nearby)
+    def _panels(self, step: float, every: int = 1) -> Floats:
+        z = np.union1d(np.arange(-_REACH, _REACH + step / 2, step), self._turns[::every])
         z = z[np.abs(z) <= _REACH]
         return z[np.diff(z, prepend=-np.inf) > 1e-9]
 
@@ -47,7 +47,7 @@ class StressedMarginal(Distribution):
 
         jumps = scale.jumps if len(scale.jumps) <= _MOST_JUMPS else np.empty(0)
         ends = scale.cdf(np.array([x for x in (low, high) if math.isfinite(x)]))
-        z = np.union1d(self._panels(1), special.logit(np.append(jumps, ends)))
+        z = np.union1d(self._panels(1, 4 if len(self._turns) > 2 else 1), special.logit(np.append(jumps, ends)))
         z = np.append(z[(z >= -_REACH) & (z < special.logit(far))], special.logit(far))
         size = np.abs(f((z[1:] + z[:-1]) / 2)) @ np.diff(z)
         value, error = integrate(f, z, 1e-9 * size)
@@ -98,13 +98,13 @@ class Sliced(StressedMarginal):
 
 
 class Reweighted(StressedMarginal):
-    """The coordinate has a smooth density, whose features are at least `step` wide in the logit."""
+    """The coordinate has a continuous density."""
 
     def __init__(
-        self, scale: Distribution, density: Callable[[Floats], Floats], turns: Floats, step: float
+        self, scale: Distribution, density: Callable[[Floats], Floats], turns: Floats
     ) -> None:
-        super().__init__(scale, turns)
-        self._given_density, self._step = density, step
+        super().__init__(scale, np.sort(turns))
+        self._given_density = density
 
     def _density(self, u: Floats) -> Floats:
         return np.maximum(self._given_density(u.ravel()), 0).reshape(u.shape)
@@ -112,7 +112,7 @@ class Reweighted(StressedMarginal):
     @cached_property
     def _table(self) -> tuple[Floats, Floats, CubicHermiteSpline]:
         """The coordinate's cdf over its logit, by Simpson's rule, good to about 1e-8."""
-        z = self._panels(self._step)
+        z = self._panels(_STEP)
         ends, middles = (
             self._density(special.expit(at)) * special.expit(at) * special.expit(-at)
             for at in (z, (z[1:] + z[:-1]) / 2)

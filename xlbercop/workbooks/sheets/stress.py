@@ -15,7 +15,8 @@ def write_scenario(page: Page) -> None:
     page.prose(
         "Each risk's expected loss in a period whose summed loss is the best estimate of VaR. "
         "These add up to it, so they allocate it. They average over the ways to get there: where "
-        "tails are heavy, such a period is mostly one risk's doing."
+        "tails are heavy, such a period is mostly one risk's doing. On a short record, the smaller "
+        "risks' figures follow the few worst periods seen."
     )
     styles = ["text fit", "money", "error", "percent", "money", "money", "after fit"]
     table = show_table(page, "scenario", styles)

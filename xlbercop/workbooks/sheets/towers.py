@@ -1,14 +1,16 @@
 """Reinsurance towers: where their layers are entered, and what they pay and buy."""
 
 from xlbercop.study.inputs import THE_SUM, TOWER_HEADINGS, TOWER_TITLE, tower_rows
-from xlbercop.tables import Rows
-from xlbercop.workbooks.kit.cells import Exact, Region, padded
-from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, period_axis, place_in_rows
-from xlbercop.workbooks.kit.page import Page, StudyBook
+from xlbercop.tables import Cell, Rows
+from xlbercop.workbooks.kit import chart_data
+from xlbercop.workbooks.kit.cells import Exact, Formula, Region, padded
+from xlbercop.workbooks.kit.charts import add_series, dots, new_chart, period_axis, place
+from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page, StudyBook
 from xlbercop.workbooks.kit.results import show_table, write_header
 from xlbercop.workbooks.kit.styles import NAVY, ORANGE
 
 _SPARE_LAYERS = 6  # blank rows to type into. Rebuilding the study makes as many again.
+_CHART = (700, 320)
 
 
 def _room(book: StudyBook) -> int:
@@ -30,6 +32,10 @@ def write_inputs(page: Page, risks: Region) -> Region:
     rows = padded(tower_rows(book.study) or [[None]], _room(book), len(styles))
     exact = [[Exact(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     body = page.put_rows(page.row, 0, exact, styles)
+    subjects: list[list[Cell | Formula]] = [["Layer on"], [THE_SUM], *([book.risk_name(risk)] for risk in range(book.risks))]
+    listed = chart_data.add_cells(book, "Towers", subjects, ["text"])[1:, :]
+    choice = {"validate": "list", "source": f"={listed.ref}", "show_error": False}
+    page.sheet.data_validation(body.top, 0, body.bottom, 0, choice)
     for column, most in ((1, "1E+300"), (2, "1E+300"), (3, 1)):
         hint = "a share from 0 to 1" if most == 1 else "an amount of 0 or more"
         rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": most}
@@ -44,12 +50,21 @@ def write_inputs(page: Page, risks: Region) -> Region:
 def write_figures(page: Page) -> None:
     book = page.book
     page.heading("What the programme buys")
-    show_table(page, "programme", ["text fit", "money", "error", "after spill"], rows=7)
+    table = show_table(page, "programme", ["text fit", "money", "error", "after spill"], rows=7)
+    ratios = table[-2:, 1]
+    page.put_rows(ratios.top, ratios.left, ratios.rows, ["score ruled"])
+    chart_row, page.row = page.row + 1, page.row + 2 + _CHART[1] // ROW_HEIGHT
+
+    page.heading("Each layer")
+    page.prose(
+        '"100 xs 50" pays the part of a period\'s loss between 50 and 150. A layer attaches when '
+        "it pays, and is exhausted when it pays its whole limit."
+    )
+    styles = ["text fit", "level", "level", "money", "error", "money", "error", "after fit"]
+    show_table(page, "tower", styles, rows=book.risks + _room(book) + 2)
 
     page.heading("The summed loss, gross and net")
-    styles = ["rounded text", "money", "money", "error", "after spill"]
-    table = show_table(page, "net curve", styles)
-    page.advance()
+    table = show_table(page, "net curve", ["text", "money", "money", "error", "after spill"])
     chart = new_chart(
         page,
         "scatter/straight_with_markers",
@@ -63,12 +78,4 @@ def write_figures(page: Page) -> None:
     for column, colour in ((1, NAVY), (2, ORANGE)):
         look = {"line": {"color": colour, "width": 2}, "marker": dots(5, colour)}
         add_series(chart, table[1:, 0], table[1:, column], table[0, column], **look)
-    place_in_rows(page, [chart], (700, 340), 1)
-
-    page.heading("Each layer")
-    page.prose(
-        '"100 xs 50" pays the part of a period\'s loss between 50 and 150. A layer attaches when '
-        "it pays, and is exhausted when it pays its whole limit."
-    )
-    styles = ["text fit", "level", "level", "money", "error", "money", "error", "after fit"]
-    show_table(page, "tower", styles, rows=book.risks + _room(book) + 2)
+    place(page, chart, chart_row, 0, _CHART)
