@@ -37,6 +37,8 @@ def check_skeleton(skeleton: Skeleton) -> Skeleton:
 
 
 class _BetaMixture(Mixture):
+    has_narrow_laws = True
+
     def __init__(self, skeleton: Skeleton) -> None:
         self.weights, self.laws = skeleton.probabilities, frozen(skeleton.ranks - 1)
         self.law_counts = skeleton.grid
@@ -46,6 +48,9 @@ class _BetaMixture(Mixture):
 
     def law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
         return kernels.kernel_pdf(self.law_counts[axis], laws + 1, u)
+
+    def law_ranges(self, axis: int) -> Floats:
+        return kernels.kernel_ranges(self.law_counts[axis])
 
     def _law_means(self, axis: int) -> Floats:
         m = self.law_counts[axis]

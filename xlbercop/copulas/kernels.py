@@ -40,10 +40,30 @@ def kernel_pdf(m: int, ranks: Ints, u: Floats) -> Floats:
     return m * binomial_terms(m - 1, u, ranks - 1)
 
 
+@lru_cache(maxsize=16)
+def kernel_ranges(m: int) -> Floats:
+    """Return for each rank the two u beyond which its cdf is within 1e-16 of 0 or 1.
+
+    Chernoff bounds a binomial tail by exp(−m·D), with D the divergence of the two proportions.
+    """
+    q = np.arange(m) / m
+    low, width = np.zeros(m), q.copy()
+    for _ in range(14):  # halvings, each of which leaves `low` on the safe side
+        u = low + (width := width / 2)
+        low = np.where(m * (special.rel_entr(q, u) + special.rel_entr(1 - q, 1 - u)) > 37, u, low)
+    return frozen(np.array([low, 1 - low[::-1]]))
+
+
 def kernel_cdf(m: int, ranks: Ints, u: Floats) -> Floats:
     """Return P(Binomial(m, u) ≥ r), with a row for each rank r and a column for each u."""
     if m <= _SMALL_GRID:
         return (np.arange(m + 1) >= ranks[:, None]).astype(float) @ binomial_terms(m, u)
+    if len(ranks) > 8 and 2 * (run := np.ptp(ranks)) < min(m, 8 * len(ranks)):
+        # Of neighbouring ranks, each differs from the next by one term.
+        top = ranks.max()
+        terms = binomial_terms(m, u, np.arange(top, top - run - 1, -1))
+        terms[0] = special.betainc(top, m + 1 - top, u)
+        return np.cumsum(terms, axis=0, out=terms)[top - ranks]
     if 8 * len(ranks) > m:
         terms = binomial_terms(m, u)
         for j in range(m - 1, -1, -1):

@@ -23,6 +23,7 @@ class Mixture(ABC):
     laws: Ints
     law_counts: tuple[int, ...]
     laws_share_work = True  # whether one call for all laws is cheaper than several for some
+    has_narrow_laws = False  # whether `law_ranges` says anything, and they rise with the law
 
     @property
     def dim(self) -> int:
@@ -38,6 +39,10 @@ class Mixture(ABC):
     @abstractmethod
     def nodes(self, axis: int) -> tuple[Floats, Floats]:
         """Return a quadrature rule on (0, 1) that resolves products of this axis's laws."""
+
+    def law_ranges(self, axis: int) -> Floats:
+        """Return two rows: below the first each law's cdf is 0, and above the second 1."""
+        return np.repeat([[0.0], [1.0]], self.law_counts[axis], axis=1)
 
     def coarser(self, halvings: int = 1) -> "Mixture | None":
         """If the mixture approximates an infinite one, return a coarser one to measure that."""

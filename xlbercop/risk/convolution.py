@@ -15,6 +15,7 @@ from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.threads import in_order, one_blas_thread, slices
 from xlbercop.risk.discretisation import Discretisation, Spectra
+from xlbercop.risk.windows import Windows, with_each
 
 # With the lattice padded to twice its length, wrap-around is damped by exp(−2·_TILT), and
 # rounding errors grow by exp(_TILT).
@@ -40,14 +41,9 @@ class _Batch:
         """For each risk, put its moments in place of its masses in the product."""
         laws = self.laws[part].T
         factors = [table.masses[own] for table, own in zip(self._tables, laws, strict=True)]
-        before = [self.weights[part, None].astype(complex)]
-        for factor in factors[:-1]:
-            before.append(before[-1] * factor)
-        after, sums = np.ones(1), []
-        for i in reversed(range(len(factors))):
-            sums.append((before[i] * after * self._tables[i].moments[laws[i]]).sum(axis=0))
-            after = after * factors[i]
-        return np.array(sums[::-1])
+        moments = [table.moments[own] for table, own in zip(self._tables, laws, strict=True)]
+        products = with_each(self.weights[part, None], factors, moments)
+        return np.array([each.sum(axis=0) for each in products])
 
 
 class Convolution:
@@ -69,14 +65,19 @@ class Convolution:
             Discretisation(marginal, low, self.step, size, round_down)
             for marginal, low in zip(marginals, lowest, strict=True)
         ]
-        spectrum = np.zeros(size + 1, dtype=complex)
-        self.capped_means = self.caps.copy()
-        with one_blas_thread:
-            for batch in self._batches(moments=False):
-                parts = slices(len(batch.weights), max(_THREADED_VALUES // size, 8))
-                spectrum += sum(in_order(batch.spectrum, parts))
-                self.capped_means -= batch.shortfalls
-        self.masses = self._back(spectrum)
+        self._windowed = False
+        if windows := Windows.if_cheaper(mixture, self._axes, size):
+            [self.masses], shortfalls = windows.convolve(moments=False)
+            self.capped_means, self._windowed = self.caps - shortfalls * self.step, True
+        else:
+            spectrum = np.zeros(size + 1, dtype=complex)
+            self.capped_means = self.caps.copy()
+            with one_blas_thread:
+                for batch in self._batches(moments=False):
+                    parts = slices(len(batch.weights), max(_THREADED_VALUES // size, 8))
+                    spectrum += sum(in_order(batch.spectrum, parts))
+                    self.capped_means -= batch.shortfalls
+            self.masses = self._back(spectrum)
         self.cumulative = np.maximum.accumulate(np.cumsum(self.masses))
 
     def _spectra(self, used: Sequence[Ints], moments: bool, axis: int) -> Spectra:
@@ -103,6 +104,9 @@ class Convolution:
     @cached_property
     def partial_means(self) -> Floats:
         """E[X_i − lowest_i; S ≤ point j], with a row for each risk."""
+        if self._windowed:
+            moments = Windows(self._mixture, self._axes, self.size).convolve(moments=True)[0]
+            return np.cumsum(moments, axis=1) * self.step
         total = np.zeros((self._mixture.dim, self.size + 1), dtype=complex)
         for batch in self._batches(moments=True):
             parts = slices(len(batch.weights), 2**15 // self.size)

@@ -1,5 +1,6 @@
 """One risk's laws in a mixture, moved onto a lattice and transformed."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints
 
 _MANY_LAWS = 128  # from here on it pays to skip the laws that lie beyond the lattice
+_NEIGHBOURS = 128  # laws that are evaluated together, on all the cells that any of them reaches
 _CACHE_VALUES = 2**16  # transformed at a time, which stay in the processor's cache
 
 
@@ -19,6 +21,14 @@ class Spectra(NamedTuple):
     masses: np.ndarray
     moments: np.ndarray  # of point number × mass; empty unless asked for
     shortfalls: Floats  # the cap less the capped mean
+
+
+class LawWindows(NamedTuple):
+    """The laws' masses in one flat array, where each law's begin at its place."""
+
+    masses: Floats
+    places: Ints
+    shortfalls: Floats  # in steps
 
 
 class Discretisation:
@@ -58,6 +68,45 @@ class Discretisation:
         self._shares = (ends - starts) / self._step
         self._firsts = starts.searchsorted(edges[self._cut_cells])
         return (starts + ends) / 2
+
+    @cached_property
+    def _pieces(self) -> tuple[Floats, Floats, Ints]:
+        """In order, each piece's u and its share of its cell, and where each cell's pieces begin."""
+        u, size = self._u if self._places is None else self._u[self._places], self._size
+        cells, shares, kept = np.arange(size), np.ones(size), np.ones(len(u), dtype=bool)
+        if len(self._cut_cells):
+            counts = np.diff(self._firsts, append=len(self._shares))
+            cells = np.append(cells, np.repeat(self._cut_cells, counts))
+            shares, kept[self._cut_cells] = np.append(shares, self._shares), False
+        order = np.flatnonzero(kept)[np.argsort(cells[kept], kind="stable")]
+        return u[order], shares[order], cells[order].searchsorted(np.arange(size + 1))
+
+    def law_cells(self, mixture: Mixture, axis: int) -> Ints:
+        """Return two rows: each law's first point with mass, and the one after its last."""
+        (u, _, firsts), (low, high) = self._pieces, mixture.law_ranges(axis)
+        starts = u[firsts[1:] - 1].searchsorted(low)
+        return np.array([starts, np.minimum(u[firsts[:-1]].searchsorted(high) + 1, self._size)])
+
+    def windows(self, mixture: Mixture, axis: int, cells: Ints) -> LawWindows:
+        (u, shares, firsts), (starts, ends) = self._pieces, cells
+        places, shortfalls = np.zeros(len(starts), dtype=np.int64), np.zeros(len(starts))
+        blocks, held = [np.zeros(1)], 1
+        used = np.flatnonzero(
+            np.bincount(mixture.laws[:, axis], minlength=len(starts)) * (ends > starts)
+        )
+        for laws in np.split(used, np.flatnonzero(np.diff(used // _NEIGHBOURS)) + 1)[: len(used)]:
+            low, high = starts[laws[0]], ends[laws[-1]]
+            pieces = slice(firsts[low], firsts[high])
+            cdf = mixture.law_cdf(axis, laws, u[pieces])
+            if cdf.shape[1] > high - low:
+                cdf = np.add.reduceat(cdf * shares[pieces], firsts[low:high] - firsts[low], axis=1)
+            # From its end on a law's cdf is 1, which rounding would blur.
+            cdf[np.arange(low, high) >= np.where(ends < self._size, ends - 1, high)[laws, None]] = 1
+            shortfalls[laws] = cdf.sum(axis=1) + self._size - high
+            places[laws] = held + np.arange(len(laws)) * (high - low) + starts[laws] - low
+            blocks.append(np.diff(cdf, prepend=0).ravel())
+            held += cdf.size
+        return LawWindows(np.concatenate(blocks), places, shortfalls)
 
     def spectra(
         self, mixture: Mixture, axis: int, laws: Ints, damping: Floats, moments: bool

@@ -87,6 +87,7 @@ def warn_if_unseen(condition: Condition, copula: Copula) -> None:
 class _CutMixture(Mixture):
     def __init__(self, whole: Mixture, axis: int, p: float) -> None:
         self._whole, self._axis, self._p, self.law_counts = whole, axis, p, whole.law_counts
+        self.has_narrow_laws = whole.has_narrow_laws
         self._below = whole.law_cdf(axis, np.arange(self.law_counts[axis]), np.array([p]))
         self._above = np.maximum(1 - self._below, 1e-300)
         weights = whole.weights * self._above[whole.laws[:, axis], 0] / (1 - p)
@@ -102,6 +103,11 @@ class _CutMixture(Mixture):
     def law_pdf(self, axis: int, laws: Ints, u: Floats) -> Floats:
         pdf = self._whole.law_pdf(axis, laws, u)
         return pdf * (u > self._p) / self._above[laws] if axis == self._axis else pdf
+
+    def law_ranges(self, axis: int) -> Floats:
+        """What is left of a law far below p lies beyond its range, but has next to no weight."""
+        ranges = self._whole.law_ranges(axis)
+        return np.maximum(ranges, np.nextafter([[0], [self._p]], 1) * (axis == self._axis))
 
     def nodes(self, axis: int) -> tuple[Floats, Floats]:
         u, weights = self._whole.nodes(axis)

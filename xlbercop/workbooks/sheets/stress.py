@@ -44,8 +44,7 @@ def _chart(page: Page, table: Region, columns: tuple[int, int], title: str, acro
     if not book.live and not body[:, columns[0]].numbers:
         return
     page.advance()
-    axis = {"num_format": book.styles.axis}
-    chart = new_chart(page, "column", title, across, "Loss", y_axis=axis, legend="bottom")
+    chart = new_chart(page, "column", title, across, "Loss", legend="bottom")
     for column, colour in zip(columns, (NAVY, BLUE), strict=True):
         add_series(
             chart, body[:, 0], body[:, column], table[0, column], fill={"color": colour}, gap=80

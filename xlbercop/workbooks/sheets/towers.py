@@ -64,7 +64,7 @@ def write_figures(page: Page) -> None:
     show_table(page, "tower", styles, rows=book.risks + _room(book) + 2)
 
     page.heading("The summed loss, gross and net")
-    table = show_table(page, "net curve", ["text", "money", "money", "error", "after spill"])
+    table = show_table(page, "net curve", ["rounded", "money", "money", "error", "after spill"])
     chart = new_chart(
         page,
         "scatter/straight_with_markers",
@@ -72,7 +72,6 @@ def write_figures(page: Page) -> None:
         "Return period",
         "Summed loss",
         x_axis=period_axis(),
-        y_axis={"num_format": book.styles.axis},
         legend="bottom",
     )
     for column, colour in ((1, NAVY), (2, ORANGE)):
