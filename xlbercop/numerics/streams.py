@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from xlbercop.numerics.checks import Floats, whole
+from xlbercop.numerics.guide import Guide
 
 Sampling = Literal["random", "lhs", "sobol"]
 SAMPLINGS = ("random", "lhs", "sobol")
@@ -95,17 +96,10 @@ Source = PointSource | RandomSource
 
 
 class Picker:
-    """Chooses support points by inversion, with a guide table in place of a search."""
+    """Chooses support points by inversion."""
 
     def __init__(self, probabilities: Floats) -> None:
-        self._ends = np.cumsum(probabilities)
-        self._ends[-1] = 2
-        self._slots = min(1 << (32 * len(probabilities)).bit_length(), 2**22)
-        self._guide = self._ends.searchsorted(np.arange(self._slots) / self._slots, side="right")
+        self._find = Guide(np.cumsum(probabilities)[:-1], 1)
 
     def __call__(self, source: Source) -> np.ndarray:
-        w = source.uniform(1)[:, 0]
-        chosen = self._guide.take((w * self._slots).astype(np.intp), mode="clip")
-        later = np.flatnonzero(w >= self._ends.take(chosen, mode="clip"))
-        chosen[later] = self._ends.searchsorted(w[later], side="right")
-        return chosen
+        return self._find(source.uniform(1)[:, 0])

@@ -70,12 +70,12 @@ def _pool(count: int, process: int) -> ThreadPoolExecutor:
 def in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """Yield `work(item)` for each item, keeping only a few results in memory."""
     count = thread_count()
-    if count == 1 or len(items) < 2 or threading.current_thread().name.startswith(_PREFIX):
-        yield from map(work, items)
-        return
-    pool = _pool(count, os.getpid())
-    running: deque[Future[Result]] = deque()
     with one_blas_thread:
+        if count == 1 or len(items) < 2 or threading.current_thread().name.startswith(_PREFIX):
+            yield from map(work, items)
+            return
+        pool = _pool(count, os.getpid())
+        running: deque[Future[Result]] = deque()
         for item in items:
             running.append(pool.submit(work, item))
             if len(running) > 2 * count:

@@ -71,7 +71,7 @@ class Discretisation:
 
     @cached_property
     def _pieces(self) -> tuple[Floats, Floats, Ints]:
-        """In order, each piece's u and its share of its cell, and where each cell's pieces begin."""
+        """In order, each piece's u and share of its cell, and where each cell's pieces begin."""
         u, size = self._u if self._places is None else self._u[self._places], self._size
         cells, shares, kept = np.arange(size), np.ones(size), np.ones(len(u), dtype=bool)
         if len(self._cut_cells):
@@ -90,7 +90,8 @@ class Discretisation:
     def windows(self, mixture: Mixture, axis: int, cells: Ints) -> LawWindows:
         (u, shares, firsts), (starts, ends) = self._pieces, cells
         places, shortfalls = np.zeros(len(starts), dtype=np.int64), np.zeros(len(starts))
-        blocks, held = [np.zeros(1)], 1
+        blocks: list[Floats] = [np.zeros(1)]
+        held = 1
         used = np.flatnonzero(
             np.bincount(mixture.laws[:, axis], minlength=len(starts)) * (ends > starts)
         )

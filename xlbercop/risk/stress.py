@@ -107,7 +107,9 @@ class _CutMixture(Mixture):
     def law_ranges(self, axis: int) -> Floats:
         """What is left of a law far below p lies beyond its range, but has next to no weight."""
         ranges = self._whole.law_ranges(axis)
-        return np.maximum(ranges, np.nextafter([[0], [self._p]], 1) * (axis == self._axis))
+        return np.maximum(
+            ranges, np.array([[0], [np.nextafter(self._p, 1)]]) * (axis == self._axis)
+        )
 
     def nodes(self, axis: int) -> tuple[Floats, Floats]:
         u, weights = self._whole.nodes(axis)

@@ -47,7 +47,9 @@ class StressedMarginal(Distribution):
 
         jumps = scale.jumps if len(scale.jumps) <= _MOST_JUMPS else np.empty(0)
         ends = scale.cdf(np.array([x for x in (low, high) if math.isfinite(x)]))
-        z = np.union1d(self._panels(1, 4 if len(self._turns) > 2 else 1), special.logit(np.append(jumps, ends)))
+        z = np.union1d(
+            self._panels(1, 4 if len(self._turns) > 2 else 1), special.logit(np.append(jumps, ends))
+        )
         z = np.append(z[(z >= -_REACH) & (z < special.logit(far))], special.logit(far))
         size = np.abs(f((z[1:] + z[:-1]) / 2)) @ np.diff(z)
         value, error = integrate(f, z, 1e-9 * size)

@@ -32,7 +32,8 @@ def write_inputs(page: Page, risks: Region) -> Region:
     rows = padded(tower_rows(book.study) or [[None]], _room(book), len(styles))
     exact = [[Exact(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     body = page.put_rows(page.row, 0, exact, styles)
-    subjects: list[list[Cell | Formula]] = [["Layer on"], [THE_SUM], *([book.risk_name(risk)] for risk in range(book.risks))]
+    subjects: list[list[Cell | Formula]] = [["Layer on"], [THE_SUM]]
+    subjects += [[book.risk_name(risk)] for risk in range(book.risks)]
     listed = chart_data.add_cells(book, "Towers", subjects, ["text"])[1:, :]
     choice = {"validate": "list", "source": f"={listed.ref}", "show_error": False}
     page.sheet.data_validation(body.top, 0, body.bottom, 0, choice)
