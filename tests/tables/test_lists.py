@@ -17,7 +17,7 @@ from tests.tables.samples import noted, read
 from xlbercop.cli.reading_flags import reading, take_read_options
 from xlbercop.errors import BercopError
 from xlbercop.functions.lists import pivot
-from xlbercop.tables import Block, ReadOptions, losses_from_block, read_losses
+from xlbercop.tables import Block, ReadOptions, losses_from_block, losses_from_frame, read_losses
 
 PERILS = ("Flood", "Hail", "Storm")
 YEARS = range(2008, 2016)
@@ -275,6 +275,7 @@ def test_a_thin_last_year_is_noted(tmp_path):
 
 def test_where_filters_a_table_too(tmp_path):
     text = "Year,Basis,A,B\n" + "".join(f"{y},Gross,{y % 7},{y % 5}\n{y},Net,1,1\n" for y in YEARS)
+    assert "--where Basis=Gross or --where Basis=Net" in refusal(tmp_path, text)
     assert read(tmp_path, text, where={"Basis": "gross"}).values.tolist() == [
         [y % 7, y % 5] for y in YEARS
     ]
@@ -287,6 +288,7 @@ def test_a_selection_a_frame_and_the_cell_function_give_the_same_table():
     assert_claims(losses_from_block(block))
     frame = pd.DataFrame(CLAIMS, columns=header).astype({"Date": "datetime64[ns]"})
     assert_claims(read_losses(frame))
+    assert_claims(losses_from_frame(frame))
     assert_claims(read_losses(frame.set_index("Date"), ReadOptions(period="Date", risk="Peril")))
     rows = [[year, *losses] for year, losses in zip(YEARS, expected(), strict=True)]
     assert pivot.body(block) == [["Year", *PERILS], *rows]

@@ -8,8 +8,9 @@ from xlbercop.tables.cells import error_text, is_blank, number
 from xlbercop.tables.options import ReadOptions
 
 if TYPE_CHECKING:
+    from xlbercop.tables.frames import losses_from_frame
     from xlbercop.tables.losses import LossTable, check_losses
-    from xlbercop.tables.ranges import as_block, losses_from_frame, numbers, trim
+    from xlbercop.tables.ranges import as_block, numbers, trim
     from xlbercop.tables.reading import losses_from_block, read_losses
 
 # These need NumPy, which `xlbercop --help` should not wait for.
@@ -18,7 +19,7 @@ _LAZY = {
     "as_block": "ranges",
     "check_losses": "losses",
     "losses_from_block": "reading",
-    "losses_from_frame": "ranges",
+    "losses_from_frame": "frames",
     "numbers": "ranges",
     "read_losses": "reading",
     "trim": "ranges",

@@ -9,6 +9,7 @@ from xlbercop.tables.layout.outline import find_outline
 from xlbercop.tables.layout.table import Found, read_table
 from xlbercop.tables.lists.catastrophe import plan_model
 from xlbercop.tables.lists.fields import Fields
+from xlbercop.tables.lists.overlaps import grouping_columns, refuse_mixtures
 from xlbercop.tables.lists.pivot import read_list
 from xlbercop.tables.lists.plan import plan_list
 from xlbercop.tables.losses import counted
@@ -40,7 +41,8 @@ def interpret(block: Block, request: Request) -> Found:
         for rows, why in fields.omissions:
             request.note(f"Left out {counted(len(rows), 'row')} where {why}.")
         outline.rows = fields.rows
-        rows = footers.without_labelled_summaries(scan, outline, request)
+        rows = fields.rows = footers.without_labelled_summaries(scan, outline, request)
+        refuse_mixtures(fields, grouping_columns(fields), is_list=False)
         found = read_table(scan, outline, rows, reserved, lengths, request)
     if index_column is None:
         return found

@@ -1,4 +1,4 @@
-"""Ranges and arrays read strictly: every column counts, and every cell must be a number."""
+"""Ranges read strictly: every column counts, and every cell must be a number."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,6 @@ from xlbercop.limits import MAX_RANGE_CELLS
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import cell_text, error_text, fault, is_blank, remedy, sentence
 from xlbercop.tables.decimals import settle_decimal, under_decimal
-from xlbercop.tables.losses import LossTable, check_size, risk_names
 from xlbercop.tables.scanning import (
     BLANK,
     DASH,
@@ -95,7 +94,7 @@ def numbers(block: Block) -> tuple[tuple[str, ...] | None, NDArray[np.float64]]:
             f"{sentence(block.where(0, column))} {fault(cell)}, and no numbers follow. "
             "Select cells that hold numbers."
         )
-    matrix = _matrix(block, int(has_header))
+    matrix = matrix_of(block, int(has_header))
     if not has_header:
         return None, matrix
     header = [cell_text(cell) for cell in block.rows[0]]
@@ -109,7 +108,7 @@ def _is_header(row: Sequence[Any]) -> bool:
     return kinds != {BLANK} and not kinds & {NUMBER, DASH}
 
 
-def _matrix(block: Block, first: int) -> NDArray[np.float64]:
+def matrix_of(block: Block, first: int) -> NDArray[np.float64]:
     """Return the rows from `first` on as floats, or refuse the first cell that is no number."""
     body = block.rows[first:]
     if _is_numeric_array(body) or (
@@ -133,48 +132,3 @@ def _matrix(block: Block, first: int) -> NDArray[np.float64]:
     rows, columns = np.arange(first, len(block.rows)), np.arange(faulty.shape[1])
     decimal = settle_decimal(scan, rows, columns, "Enter it as a number, not as text.")
     return under_decimal(scan.values[first:], scan.marks[first:], decimal)
-
-
-def losses_from_frame(losses: Any) -> LossTable:
-    """Take every column of a DataFrame or an array as a risk. An index gives the rows' labels."""
-    is_frame = hasattr(losses, "columns") and hasattr(losses, "to_numpy")
-    if not is_frame and not isinstance(losses, np.ndarray):
-        losses = np.array(losses, dtype=object)
-    if len(losses.shape) != 2:
-        raise BercopError(
-            "The losses must be a table, with a column for each risk and rows of equal length."
-        )
-    check_size(losses.shape[0], losses.shape[1])
-    if np.ma.is_masked(losses):
-        losses = np.where(losses.mask, None, losses.data)
-    cells: Any = losses.to_numpy() if is_frame else np.asarray(losses)
-    values = _matrix(Block(cells, "the losses"), 0) if cells.size else np.empty(cells.shape)
-    if not is_frame:
-        return LossTable(risk_names([""] * cells.shape[1]), values)
-    headings = [_label(heading) for heading in losses.columns]
-    if list(losses.columns) == list(range(len(headings))):
-        headings = [""] * len(headings)
-    index = getattr(losses, "index", None)
-    label_name = "" if index is None else " ".join(cell_text(name) for name in index.names).strip()
-    if index is None or (not label_name and np.array_equal(index, np.arange(len(values)))):
-        return LossTable(risk_names(headings), values)
-    return LossTable(risk_names(headings), values, tuple(map(_label, index)), label_name)
-
-
-def block_from_frame(frame: Any) -> Block:
-    """Lay a DataFrame out as a file would hold it: with its index, if that says anything."""
-    if not hasattr(frame, "reset_index") or not hasattr(frame, "columns"):
-        raise BercopError("Give the losses as the name of a file, or as a DataFrame.")
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or frame.index.min() >= 1800:
-        frame = frame.reset_index(allow_duplicates=True, names=[x or "" for x in frame.index.names])
-    columns = []
-    for _, column in frame.items():
-        is_time = column.dtype.kind == "M" or str(column.dtype).startswith("period")
-        cells = (column.astype(str) if is_time else column).astype(object)
-        columns.append(cells.where(column.notna(), None).tolist())
-    header = [_label(heading) for heading in frame.columns]
-    return Block([header, *zip(*columns, strict=True)], "the DataFrame")
-
-
-def _label(key: object) -> str:
-    return " ".join(map(cell_text, key)) if isinstance(key, tuple) else cell_text(key)

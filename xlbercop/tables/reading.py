@@ -10,13 +10,14 @@ import numpy as np
 from xlbercop.errors import BercopError, blaming, quoted
 from xlbercop.tables.block import Block
 from xlbercop.tables.cells import is_blank
+from xlbercop.tables.frames import block_from_frame
 from xlbercop.tables.from_files import read_file
 from xlbercop.tables.indexing import Levels, indexed, levels_in_column, levels_in_table
 from xlbercop.tables.interpreting import interpret
 from xlbercop.tables.layout.table import Found
 from xlbercop.tables.losses import LossTable, counted
 from xlbercop.tables.options import ReadOptions
-from xlbercop.tables.ranges import as_block, block_from_frame, trim
+from xlbercop.tables.ranges import as_block, trim
 from xlbercop.tables.request import Request
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ from xlbercop.tables import words
 from xlbercop.tables.lists import headings
 from xlbercop.tables.lists.fields import Fields, label_key
 from xlbercop.tables.lists.periods import Periods
-from xlbercop.tables.lists.plan import Plan
 from xlbercop.tables.options import flag
 from xlbercop.tables.request import listed
 from xlbercop.tables.scanning import BLANK, NUMBER, TEXT, Mask
@@ -20,24 +19,22 @@ _FEW = 300  # labels: a column with more is of names or remarks, and sorts no ro
 _CLOSE = 2e-3  # A total of rounded figures is this near to their sum, and chance seldom is.
 
 
-def grouping_columns(fields: Fields, plan: Plan) -> list[int]:
-    """Return the columns of text that hold a few labels, the risks' among them."""
+def grouping_columns(fields: Fields) -> set[int]:
+    """Return the columns of text that hold a few labels."""
     rows = fields.rows[:: max(len(fields.rows) // 3_000, 1)]
     columns = np.flatnonzero((fields.scan.kinds[rows] == TEXT).any(axis=0)).tolist()
-    few = [at for at in columns if len(set(fields.scan.cells(rows, at))) <= _FEW]
-    few += [] if plan.risk is None else [plan.risk]
-    return sorted(set(few) - {plan.period, *plan.losses})
+    return {at for at in columns if len(set(fields.scan.cells(rows, at))) <= _FEW}
 
 
-def refuse_mixtures(fields: Fields, columns: list[int]) -> None:
-    """Refuse to add gross to net, one currency to another, or a claim's successive valuations."""
+def refuse_mixtures(fields: Fields, columns: set[int], is_list: bool) -> None:
+    """Refuse to mix gross with net, two currencies, or a claim's successive valuations."""
     for column, heading in enumerate(fields.outline.headings):
-        is_valued = headings.names_development(heading)
+        is_valued = is_list and headings.names_development(heading)
         if column not in columns and not is_valued:
             continue
         texts = list({label_key(x): x for x in fields.labels(column).texts if x}.values())
         if is_valued and column not in fields.filtered():
-            kind = "valuations, which may each repeat the loss so far"
+            kind = "valuations of the same losses"
             texts.sort(key=lambda text: (len(text), text), reverse=True)
         elif headings.names_currency(heading):
             kind = "currencies"
@@ -56,13 +53,13 @@ def refuse_mixtures(fields: Fields, columns: list[int]) -> None:
                 )
             raise fields.request.refusal(
                 f"{fields.name(column)} holds {listed(list(map(quoted, texts[:4])), len(texts), 4)}"
-                f": {kind}, and so cannot be added up",
+                f": {kind}, which must not be mixed",
                 advice,
                 "Keep the rows of one only.",
             )
 
 
-def summary_rows(fields: Fields, periods: Periods, amounts: Vector, columns: list[int]) -> Mask:
+def summary_rows(fields: Fields, periods: Periods, amounts: Vector, columns: set[int]) -> Mask:
     """Mark the rows that sum up others: by their words if they have no period, else by sums."""
     scan, rows = fields.scan, fields.rows
     found = np.zeros(len(rows), bool)
@@ -73,7 +70,7 @@ def summary_rows(fields: Fields, periods: Periods, amounts: Vector, columns: lis
         ]
         is_labelled = any(map(words.is_summary, texts)) or any(map(words.mentions_total, texts[:1]))
         found[index] = is_labelled or NUMBER not in scan.kinds[rows[index]]
-    for column in columns:
+    for column in sorted(columns):
         labels = fields.labels(column)
         is_dated = ~found & (periods != UNKNOWN)
         sizes = np.bincount(labels.codes, np.abs(amounts) * is_dated)

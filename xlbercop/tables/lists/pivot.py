@@ -26,8 +26,9 @@ def read_list(fields: Fields, plan: Plan, reserved: set[int], lengths: Indices |
     """Return the table of a list. `lengths` are those of a text file's lines."""
     scan, request = fields.scan, fields.request
     catastrophe.keep_one_version(fields)
-    groups = overlaps.grouping_columns(fields, plan)
-    overlaps.refuse_mixtures(fields, groups)
+    groups = overlaps.grouping_columns(fields) - {plan.period, *plan.losses}
+    groups |= set() if plan.risk is None else {plan.risk}
+    overlaps.refuse_mixtures(fields, groups, is_list=True)
     periods, is_calendar = periods_of(fields, plan.period)
     columns = np.array(plan.losses or _risk_columns(fields, plan, periods, reserved), np.intp)
     decimal = decimal_mark(scan, fields.rows, columns, request)

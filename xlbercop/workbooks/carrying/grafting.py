@@ -2,16 +2,15 @@
 
 import html
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from xlbercop.errors import quoted
 from xlbercop.files import numbered
-from xlbercop.tables.rectangle import Rectangle
 from xlbercop.tables.request import listed
 from xlbercop.workbooks.carrying.cells import Trace, Translation, without_stale_values
+from xlbercop.workbooks.carrying.defined_names import DefinedName, names_of, sort_names
 from xlbercop.workbooks.carrying.formats import Formats
-from xlbercop.workbooks.carrying.formulas import Rewriter, rectangle, unquoted
+from xlbercop.workbooks.carrying.formulas import Rewriter
 from xlbercop.workbooks.carrying.moves import Moves
 from xlbercop.workbooks.carrying.package import OFFICE, Link, Package, parsed
 
@@ -23,8 +22,6 @@ _BOUND = {
     "timeline": "timelines, with the charts and shapes of their sheet",
     "threadedComment": "threaded comments (their text stays as notes)",
 }
-# Our names that only some workbooks have. Any other that the new one lacks is the user's.
-_OCCASIONAL = {"ready", "status", "fingerprint", "standins", "besidelosses"}
 _STRING = re.compile(r"<si\b[^>]*?(?:/>|>(.*?)</si>)", re.DOTALL)
 _LONGEST_SHEET_NAME = 31
 
@@ -35,23 +32,12 @@ class Tab(NamedTuple):
     link: Link
 
 
-class DefinedName(NamedTuple):
-    name: str
-    formula: str
-    attributes: dict[str, str]
-
-
 def tabs_of(package: Package) -> list[Tab]:
     links = {link.id: link for link in package.links(package.main)}
     return [
         Tab(sheet.get("name"), sheet.get("state", "visible"), links[sheet.get(f"{{{OFFICE}}}id")])
         for sheet in parsed(package.parts[package.main]).iterfind("{*}sheets/*")
     ]
-
-
-def _names_of(package: Package) -> list[DefinedName]:
-    entries = parsed(package.parts[package.main]).iterfind("{*}definedNames/*")
-    return [DefinedName(entry.get("name"), entry.text or "", entry.attrib) for entry in entries]
 
 
 class Graft:
@@ -74,48 +60,18 @@ class Graft:
                 used = taken | {x.name.casefold() for x in self._own}
                 free = (x for x in numbered(stem, " {}") if x.casefold() not in used)
                 self._renamed[f"{tab.name.casefold()}!"] = next(free)
-        self._names, gone, named = self._sort_names()
+        names = sort_names(old, new, self._ours, [self._tabs.index(tab) for tab in self._own])
+        self._names = names.own
+        self._renamed |= names.clash
         strings = old.linked("sharedStrings")
         self._styles = new.linked("styles") or ""
         old_styles = old.parts.get(old.linked("styles") or "", new.parts[self._styles])
         self._translation = Translation(
-            Rewriter(moves, self._ours, self._renamed, gone, named),
+            Rewriter(moves, self._ours, self._renamed, names.gone, names.moved),
             Formats(old_styles, new.parts[self._styles]),
             _STRING.findall(re.sub(r"(</?)\w+:", r"\1", old.text(strings))) if strings else [],
             keeps_spills=self._copy_spill_marks(),
         )
-
-    def _sort_names(
-        self,
-    ) -> tuple[list[DefinedName], set[str], Mapping[tuple[str, Rectangle], tuple[str, Rectangle]]]:
-        """Return the user's names, those of ours that are gone, and where ours now point."""
-        current = {x.name.casefold(): _place(x.formula) for x in _names_of(self._new)}
-        own, gone, named = [], set(), {}
-        for name in _names_of(self._old):
-            key, scope, place = (
-                name.name.casefold(),
-                name.attributes.get("localSheetId"),
-                _place(name.formula),
-            )
-            is_on_ours = place is None or place[0].casefold() in self._ours
-            if scope is not None:
-                own += [name] * (self._tabs[int(scope)] in self._own)
-            elif (
-                key in current
-                and is_on_ours
-                and (place or not current[key] or "#REF!" in name.formula)
-            ):
-                if place and (now := current[key]):
-                    named[place[0].casefold(), place[1]] = now
-            elif (key in _OCCASIONAL and place and is_on_ours) or key.startswith(
-                ("bercop_", "xlb.", "_xl")
-            ):
-                gone |= {key} - current.keys()
-            else:
-                own.append(name)
-                if key in current:
-                    self._renamed[key] = f"{name.name}_yours"
-        return own, gone, named
 
     def _copy_spill_marks(self) -> bool:
         """Copy the part that tells spilling formulas from fixed arrays, if it says only that."""
@@ -149,7 +105,7 @@ class Graft:
         new.parts[self._styles] = self._translation.formats.xml()
 
         stale = {f"{sheet}!" for sheet in self._ours} | {
-            x.name.casefold() for x in _names_of(self._old) if x not in self._names
+            x.name.casefold() for x in names_of(self._old) if x not in self._names
         }
         for _ in traces:
             stale |= {key.casefold() for key, trace in traces.items() if trace.uses & stale}
@@ -240,12 +196,6 @@ class Graft:
                 "such as HeadlineVaR always keep their meaning."
             )
         return notes
-
-
-def _place(formula: str) -> tuple[str, Rectangle] | None:
-    sheet, _, address = formula.rpartition("!")
-    cells = rectangle(address)
-    return (unquoted(sheet), cells) if sheet and cells else None
 
 
 def _without(xml: str, links: list[str]) -> str:

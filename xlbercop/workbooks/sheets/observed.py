@@ -32,7 +32,6 @@ def write(page: Page) -> None:
         "Return period in years (logarithmic)",
         "Loss",
         x_axis=period_axis(),
-        y_axis={"num_format": book.styles.axis},
         legend="bottom",
     )
     for column, colour in (1, NAVY), (2, ORANGE):
