@@ -33,6 +33,7 @@ class Distribution(Immutable):
     """A distribution on the real line. `atoms` are the values that have probability."""
 
     atoms: Floats = NO_ATOMS
+    kinks: Floats = NO_ATOMS  # where the density jumps, which quadrature must not step over
     discrete: "Discrete | None" = None  # the same distribution, if it is nothing but atoms
 
     @abstractmethod
@@ -139,7 +140,7 @@ class Distribution(Immutable):
     @cached_property
     def _landmarks(self) -> Floats:
         """Points between which the cdf is smooth and changes moderately."""
-        points = np.union1d(self.ppf(_SPREAD), self.atoms)
+        points = np.union1d(self.ppf(_SPREAD), np.append(self.atoms, self.kinks))
         return points[np.isfinite(points)]
 
     @cached_property

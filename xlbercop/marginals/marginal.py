@@ -57,6 +57,7 @@ class Marginal(Distribution):
         self.discrete = self._law.discrete
         self._mass = 0.0 if self.discrete else self.zero_mass  # a discrete law holds its zeros
         self.atoms = frozen(np.union1d(self._law.atoms, [0.0] * bool(self._mass)))
+        self.kinks = self._law.kinks
 
     def _of_losses(self, given: tuple[Any, ...]) -> Distribution:
         values = np.sort(float_array(given, "The empirical losses").ravel())

@@ -1,6 +1,7 @@
 """A distribution given by a table of return periods and their losses."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,9 +9,11 @@ from scipy import special
 
 from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Distribution, probabilities
-from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.checks import Floats, frozen
+from xlbercop.numerics.guide import Guide
 
 MOST_AVERAGED_POINTS = 40  # the room that a live workbook keeps for an averaged marginal
+_GUIDED = 1000  # quantiles at once, from which a guide table beats bisection
 
 
 def check_points(numbers: Floats) -> tuple[Floats, Floats]:
@@ -53,6 +56,7 @@ class ReturnPeriodTable(Distribution):
         self._slopes = np.where(self._power, np.log(ratios), np.diff(losses)) / widths
         self._widths = np.append(widths[:-1], math.inf)
         self._shifted = self._losses + shift
+        self.kinks = frozen(np.unique(self._shifted))
         self.atoms = np.unique(self._shifted[self._slopes == 0])
 
     def cdf(self, x: ArrayLike) -> Floats:
@@ -66,12 +70,19 @@ class ReturnPeriodTable(Distribution):
     def ppf(self, u: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
             log_period = -np.log1p(-probabilities(u))
-            at = self._starts.searchsorted(log_period, side="right") - 1
-            rise = self._slopes[at] * (log_period - self._starts[at])
+            if log_period.size > _GUIDED:
+                at = self._guide(log_period.ravel()).reshape(log_period.shape)
+            else:
+                at = self._starts[1:].searchsorted(log_period, side="right")
+            rise = self._slopes.take(at) * (log_period - self._starts.take(at))
             if not self._slopes[-1]:
                 rise = np.nan_to_num(rise)  # a flat end at u = 1
-            start = self._losses[at]
-            return np.where(self._power[at], start * np.exp(rise), start + rise)[()] + self._shift
+            start = self._losses.take(at)
+            return np.where(start > 0, start * np.exp(rise), start + rise)[()] + self._shift
+
+    @cached_property
+    def _guide(self) -> Guide:
+        return Guide(self._starts[1:], self._starts[-1] + 1)
 
     def mean(self) -> float:
         """Integrate the loss over each stretch, in closed form."""
