@@ -68,8 +68,18 @@ def test_command_examples(path):
 
 
 def test_docstring_examples():
-    attempted = 0
-    for package in ("numerics", "copulas", "marginals", "risk", "study", "functions"):
+    attempted = doctest.testmod(xlbercop.errors, raise_on_error=True).attempted
+    for package in (
+        "numerics",
+        "copulas",
+        "marginals",
+        "risk",
+        "tables",
+        "study",
+        "functions",
+        "workbooks",
+        "batch",
+    ):
         folder = Path(xlbercop.__file__).parent / package
         for module in pkgutil.iter_modules([str(folder)], f"xlbercop.{package}."):
             result = doctest.testmod(importlib.import_module(module.name))
@@ -101,3 +111,8 @@ def test_every_public_name_table_and_flag_is_documented():
     for command in main.commands.values():
         for flag in command.params:
             assert flag.param_type_name == "argument" or flag.opts[0] in manual, flag.opts
+
+
+@pytest.mark.parametrize("name", xlbercop.__all__)
+def test_every_public_name_has_an_example(name):
+    assert ">>>" in getattr(xlbercop, name).__doc__

@@ -12,6 +12,13 @@ class BercopError(ValueError):
 
     `cell_error` is what a spreadsheet shows for it: `#NUM!` where the input is well formed
     but the figure does not exist, otherwise `#VALUE!`.
+
+    Examples
+    --------
+    >>> from xlbercop import Marginal
+    >>> Marginal("gamma", 2, -1)
+    Traceback (most recent call last):
+    xlbercop.errors.BercopError: The gamma scale is -1. Make it positive.
     """
 
     def __init__(self, message: str, cell_error: CellError = "#VALUE!") -> None:
@@ -20,7 +27,17 @@ class BercopError(ValueError):
 
 
 class BercopWarning(UserWarning):
-    """The input was usable, but something was done to it that the user should know of."""
+    """The input was usable, but something was done to it that the user should know of.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from xlbercop import ranks
+    >>> with warnings.catch_warnings(record=True, action="always") as seen:
+    ...     _ = ranks([[1, 5], [1, 7], [2, 6]])
+    >>> seen[0].category is BercopWarning
+    True
+    """
 
 
 def quoted(value: object, width: int = 40) -> str:

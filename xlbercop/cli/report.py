@@ -108,6 +108,7 @@ def further_tables(analysis: Analysis, simulated: pd.DataFrame | None) -> list[s
         return ["", *aligned([list(formats), *rows], (0, len(formats) - 1))]
 
     interval = {"VaR": money, "Low": money, "High": money}
+    chances = dict.fromkeys(("Chance of attaching", "Chance of exhausting"), brief)
     paper = analysis.frame("models") if analysis.is_paper_study else None
     return [
         *show(paper, {"VaR": money, "Error": brief, "Paper's Tab. 10": printed}),
@@ -117,4 +118,5 @@ def further_tables(analysis: Analysis, simulated: pd.DataFrame | None) -> list[s
             analysis.frame("reinsurance"),
             {"Mean": money, "VaR": money, "VaR error": brief, "TVaR": money},
         ),
+        *show(analysis.frame("tower"), {**chances, "Expected loss": money}),
     ]

@@ -67,9 +67,8 @@ class PlausiblePortfolios:
         for each in in_order(self._under_copula, range(self._count)):
             found.append(each)
             progress("Range", len(found), self._count)
-        curves, parts = map(np.array, zip(*found, strict=True))
+        curves = np.array(found)
         self._of_best, self._curves = curves[:, 0], curves[:, bool(self._tails) :]
-        self._parts = parts.sum(axis=0)
         at_level = np.abs(self._log_odds - centre).argmin()
         self._own = [table[:, bool(self._tails) :, at_level].ravel() for table in self._tables]
         del self._tables, self._copulas
@@ -98,10 +97,6 @@ class PlausiblePortfolios:
         error = float(np.std(groups, ddof=1)) / _GROUPS**0.5
         return Estimate(self._pooled(curves, level), error, self.method, simulated=True)
 
-    def risk_shares(self) -> Floats:
-        """Return each risk's share of the summed loss where that is near its VaR."""
-        return self._parts / (self._parts.sum() or math.inf)
-
     def source_shares(self) -> Floats:
         """Return the shares of the range that each marginal, and last the copula, explains."""
         of_copula = np.repeat(self._at(self._of_best, self._level), self._curves.shape[1])
@@ -117,7 +112,9 @@ class PlausiblePortfolios:
         return explained / (explained.sum() or math.inf)
 
     def _at(self, curves: Floats, level: float) -> Floats:
-        place = np.interp(special.logit(level), self._levels, np.arange(len(self._levels) - 0.0))
+        place = np.interp(
+            special.logit(level), self._levels, np.arange(len(self._levels), dtype=float)
+        )
         whole = min(int(place), len(self._levels) - 2)
         return (
             curves[..., whole] + (place - whole) * np.diff(curves[..., whole : whole + 2])[..., 0]
@@ -171,8 +168,8 @@ class PlausiblePortfolios:
         table[:, 1:] = (drawn + rise).reshape(COPULAS, self._tails, -1)
         return table
 
-    def _under_copula(self, number: int) -> tuple[Floats, Floats]:
-        """Return the sum's quantiles for each set of marginals, and the risks' parts of VaR."""
+    def _under_copula(self, number: int) -> Floats:
+        """Return the sum's quantiles under one copula, a row for each set of marginals."""
         log_odds = self._copulas.draw(
             number, self._count, generator(self._seed, _STREAM, 1, number)
         )
@@ -191,9 +188,4 @@ class PlausiblePortfolios:
             falling = np.argsort(each)[::-1]
             ordered = weights[falling]
             curves.append(np.interp(chances, np.cumsum(ordered) - ordered / 2, each[falling]))
-        around = np.interp(
-            special.logit(self._level) + np.array([-0.7, 0.7]), self._levels, curves[0]
-        )
-        near = weights * (sums[0] >= around[0]) * (sums[0] <= around[1])
-        parts = (near @ lookup * tables[1]).reshape(d, size).sum(axis=1)
-        return np.array(curves), parts
+        return np.array(curves)

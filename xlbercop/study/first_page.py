@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.rounding import amount, supported_decimals
 from xlbercop.study.assessment import RANGE_PROBABILITY, assess
 from xlbercop.study.data_tables import plotted
 from xlbercop.study.frames import frame
 from xlbercop.study.portfolio_tables import RETURN_PERIODS
 from xlbercop.study.results import Results
+from xlbercop.study.stress_tables import scenario
+from xlbercop.tables import Rows
 
 _RISKS_SHOWN, _SOURCES_SHOWN = 5, 4
 _NEGLIGIBLE_SHARE = 0.005  # it would be shown as 0 %
@@ -51,11 +54,16 @@ def assessment(results: Results) -> pd.DataFrame:
     allows = "the error in the estimated marginals and the dependence"
     if not any(results.estimated):
         allows = "dependence in the tail, which the grid smooths; the marginals are stated"
-    beside = f"The largest summed loss in {results.n:,} periods"
+    beside = "The largest summed loss in the record"
     if found.seen is not None:
-        beside += f"; the record's own VaR is {amount(found.seen)}"
+        beside = f"Rarer than the level. The record's own VaR is {amount(found.seen)}"
     elif found.worst > 0 < held.value:
-        beside += f"; the recommended VaR is {held.value / found.worst:.2g} times that"
+        beside = (
+            f"The figure to hold is {amount(float(f'{held.value / found.worst:.2g}'))} times this"
+        )
+    to_hold = held.method
+    if any(results.estimated):
+        to_hold = f"Passed as often as the level says, allowing for estimation error: {to_hold}"
     rows = [
         [
             "Best estimate",
@@ -67,25 +75,26 @@ def assessment(results: Results) -> pd.DataFrame:
         ["Range low", low, shown.low, f"Lower {end}", None],
         ["Range high", high, shown.high, f"Upper {end}", None],
         ["Allowance", held.value - best.value, shown.allowance, f"For {allows}", None],
-        ["Recommended VaR", held.value, shown.recommended, held.method, held.error],
+        ["Recommended VaR", held.value, shown.recommended, to_hold, held.error],
         ["Worst period", found.worst, shown.worst, beside, None],
     ]
     return frame(["Figure", "Value", "Rounded", "Method", "Error"], rows)
 
 
-def _largest(kind: str, names: list[str], shares: np.ndarray, shown: int, rest: str) -> list[list]:
+def _largest(kind: str, names: list[str], shares: Floats, shown: int, rest: str) -> Rows:
     order = [
         at for at in np.argsort(-shares, kind="stable") if abs(shares[at]) >= _NEGLIGIBLE_SHARE
     ]
     named = order if len(order) <= shown else order[: shown - 1]
-    rows = [[kind, names[at], shares[at]] for at in named]
+    rows: Rows = [[kind, names[at], shares[at]] for at in named]
     return rows + [[kind, rest, 1 - shares[named].sum()]] * (len(named) < len(order))
 
 
 def drivers(results: Results) -> pd.DataFrame:
     plausible, names = assess(results).plausible, list(results.names)
+    at_var = scenario(results)["Share"].to_numpy()[:-1]
     sources = [*(f"The tail of {name}" for name in names), "Dependence"]
-    rows = _largest("Risk", names, plausible.risk_shares(), _RISKS_SHOWN, "Other risks")
+    rows = _largest("Risk", names, np.nan_to_num(at_var), _RISKS_SHOWN, "Other risks")
     rows += _largest("Uncertainty", sources, plausible.source_shares(), _SOURCES_SHOWN, "The rest")
     return frame(["Kind", "Name", "Share"], rows)
 
