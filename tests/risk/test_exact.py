@@ -287,3 +287,31 @@ def test_scipy_marginals_without_a_mean_have_no_tvar(law):
 def test_bad_input(act, message):
     with pytest.raises(BercopError, match=message):
         act(Portfolio(MODELS[10], paper.STAND_INS))
+
+
+def steps_and_gaps(rng):
+    """A table with flat stretches, steep ones, and perhaps a gap after its mass at zero."""
+    periods = np.sort([1, *(1 + rng.exponential(3, 2)), *10 ** rng.uniform(1, 2.3, 3), 200, 1000])
+    losses = np.cumsum(rng.exponential(1, 8) * (rng.random(8) > 0.2)) + rng.choice([0.01, 3])
+    losses[-1] = 1.5 * losses[-2]
+    points = np.column_stack([periods, losses]).ravel()
+    return Marginal("table", points, zero_mass=rng.choice([0, 0.5]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("copula", [IndependenceCopula(2), GaussianCopula(0)], ids=repr)
+def test_tables_against_a_sum_over_thin_slices(seed, copula):
+    """Each slice of the first risk adds the second's own probability, or its stop-loss mean."""
+    rng = np.random.default_rng(seed)
+    first, second = steps_and_gaps(rng), steps_and_gaps(rng)
+    edges = -np.expm1(-np.linspace(0, 6, 400_001) ** 2)
+    masses, middles = np.diff(edges), np.minimum((edges[1:] + edges[:-1]) / 2, 1 - 1e-16)
+    x, y = first.ppf(middles), second.ppf(middles)
+    portfolio = Portfolio(copula, [first, second])
+    var = portfolio.var()
+    below, above = (masses @ second.cdf(end - x) for end in var.interval)
+    assert below - 2e-7 < 0.995 < above + 2e-7
+    chances, parts = (np.append(np.cumsum(each[::-1])[::-1], 0) for each in (masses, masses * y))
+    at = y.searchsorted(var.value - x)
+    tvar = var.value + masses @ (parts[at] - (var.value - x) * chances[at]) / 0.005
+    check(portfolio.tvar(), tvar, 1e-5, rounding=2e-6 * tvar)

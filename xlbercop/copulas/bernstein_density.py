@@ -8,7 +8,10 @@ from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.threads import in_order, slices
 
-_BLOCK_VALUES = 2**17  # points × components at a time, which stay in the processor's cache
+_BLOCK_VALUES = 2**16  # points × components at a time, which stay in the processor's cache
+# A term this far below the largest, in its logarithm, needs only single precision, whose exp is
+# several times quicker. That costs about 1e-13 of the sum.
+_SINGLE_BELOW = -16
 
 
 class BernsteinDensity:
@@ -29,13 +32,16 @@ class BernsteinDensity:
 
         def work(part: slice) -> Floats:
             terms = features[part] @ exponents
-            # Below −700, exp takes a slow path. Sums that this could affect are done again.
-            with np.errstate(over="ignore"):
-                values = np.log(np.exp(np.maximum(terms, -700, out=terms), out=terms).sum(axis=1))
-            extreme = np.abs(values) > 600
-            if extreme.any():
-                values[extreme] = special.logsumexp(features[part][extreme] @ exponents, axis=1)
-            return values
+            top = terms.max(axis=1)
+            terms -= top[:, None]
+            large = np.flatnonzero(terms > _SINGLE_BELOW)
+            if 3 * len(large) > terms.size:
+                return top + np.log(kernels.exp_in_place(terms).sum(axis=1))
+            # The floor keeps exp off its slow path through subnormal numbers.
+            small = np.maximum(terms.astype(np.float32), -80)
+            small.ravel()[large] = -80
+            sums = np.bincount(large // terms.shape[1], np.exp(terms.take(large)), len(top))
+            return top + np.log(sums + np.exp(small, out=small).sum(axis=1))
 
         parts = slices(len(points), _BLOCK_VALUES // exponents.shape[1])
         values = np.concatenate([np.empty(0), *in_order(work, parts)])

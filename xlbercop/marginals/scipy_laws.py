@@ -10,9 +10,12 @@ from scipy import stats
 
 from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
+from xlbercop.marginals.families import FAMILIES
 from xlbercop.numerics.checks import Floats
 
 _MOST_ATOMS = 1_000_000  # of a discrete law, whose values are all held in memory
+# Only for these is the unchecked way known to hold at the ends of the support.
+_FAMILIES_LAWS = {type(family.law) for family in FAMILIES.values()}
 _NEGLIGIBLE = 1e-15  # the probability that a discrete law's list leaves out at each end
 
 
@@ -60,11 +63,18 @@ class _Foreign(Distribution):
     """A user's continuous distribution, whose quantile function is `ppf` or `icdf`."""
 
     def __init__(self, law: Any) -> None:
-        self._law, self._quantile = law, getattr(law, "ppf", None) or law.icdf
+        self._law = self._quick = law
+        kind: Any = getattr(law, "dist", None)
+        if type(kind) in _FAMILIES_LAWS:
+            names = [*(kind.shapes or "").replace(",", " ").split(), "loc", "scale"]
+            given = {"loc": 0, "scale": 1, **dict(zip(names, law.args, strict=False)), **law.kwds}
+            if np.ndim(median := law.ppf(0.5)) == 0 and math.isfinite(median):
+                self._quick = Continuous(kind, *(given[name] for name in names))
+        self._quantile = getattr(self._quick, "ppf", None) or law.icdf
 
     def cdf(self, x: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
-            return self._law.cdf(x)
+            return self._quick.cdf(x)
 
     def ppf(self, u: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):

@@ -70,8 +70,11 @@ def _pool(count: int, process: int) -> ThreadPoolExecutor:
 def in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """Yield `work(item)` for each item, keeping only a few results in memory."""
     count = thread_count()
+    if len(items) < 2:
+        yield from map(work, items)
+        return
     with one_blas_thread:
-        if count == 1 or len(items) < 2 or threading.current_thread().name.startswith(_PREFIX):
+        if count == 1 or threading.current_thread().name.startswith(_PREFIX):
             yield from map(work, items)
             return
         pool = _pool(count, os.getpid())

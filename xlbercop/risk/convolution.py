@@ -20,6 +20,8 @@ from xlbercop.risk.windows import Windows, with_each
 # With the lattice padded to twice its length, wrap-around is damped by exp(−2·_TILT), and
 # rounding errors grow by exp(_TILT).
 _TILT = 10.0
+_MANY_RISKS = 12  # with fewer, finding where the spectra die out costs what it saves
+_DEAD_LOG = -42.0  # of a spectrum that stays below rounding, even after the tilt is undone
 _HELD_VALUES = 2**22  # of the spectra in memory at once: 64 MB
 _THREADED_VALUES = 2**17  # on less, handing work to a thread costs more than it saves
 
@@ -33,16 +35,41 @@ class _Batch:
         # A component adds nothing if one of its laws lies wholly beyond the lattice.
         reached = shortfalls.all(axis=0)
         self.weights, self.laws, self._tables = weights[reached], laws[reached], tables
+        self._shortened: tuple[int, list[np.ndarray]] = 0, []
 
-    def spectrum(self, part: slice) -> np.ndarray:
-        return mix_products(self.weights[part], self.laws[part], [t.masses for t in self._tables])
+    def parts(self, size: int, values: int) -> list[tuple[Ints, int]]:
+        """Group the components by how many frequencies they need, so many `values` at a time.
 
-    def moment_spectra(self, part: slice) -> np.ndarray:
+        The spectrum of a sum of many risks dies out long before the lattice's last frequency.
+        """
+        needed = np.full(len(self.weights), size + 1)
+        if len(self._tables) >= _MANY_RISKS:
+            cuts, logs = np.unique(np.geomspace(size / 64, size, 13).astype(int)), []
+            for table, laws in zip(self._tables, self.laws.T, strict=True):
+                peaks = np.maximum.reduceat(table.masses.real**2 + table.masses.imag**2, cuts, 1)
+                beyond = np.maximum.accumulate(peaks[:, ::-1], axis=1)[:, ::-1]
+                logs.append(np.log(beyond + 1e-300)[laws] / 2)
+            # Leave out the smallest factor, as a moment may take its place.
+            alive = np.sum(logs, axis=0) - np.min(logs, axis=0) > _DEAD_LOG
+            needed = np.append(cuts, size + 1)[alive.sum(axis=1)]
+        groups = ((np.flatnonzero(needed == count), count) for count in np.unique(needed).tolist())
+        return [(x[part], n) for x, n in groups for part in slices(len(x), max(values // n, 8))]
+
+    def spectrum(self, part: tuple[Ints, int]) -> np.ndarray:
+        rows, count = part
+        held, tables = self._shortened
+        if held != count:  # the parts come in the order of their counts
+            tables = [np.ascontiguousarray(table.masses[:, :count]) for table in self._tables]
+            self._shortened = count, tables
+        return mix_products(self.weights[rows], self.laws[rows], tables)
+
+    def moment_spectra(self, part: tuple[Ints, int]) -> np.ndarray:
         """For each risk, put its moments in place of its masses in the product."""
-        laws = self.laws[part].T
-        factors = [table.masses[own] for table, own in zip(self._tables, laws, strict=True)]
-        moments = [table.moments[own] for table, own in zip(self._tables, laws, strict=True)]
-        products = with_each(self.weights[part, None], factors, moments)
+        rows, count = part
+        pairs = list(zip(self._tables, self.laws[rows].T, strict=True))
+        factors = [table.masses[own, :count] for table, own in pairs]
+        moments = [table.moments[own, :count] for table, own in pairs]
+        products = with_each(self.weights[rows, None], factors, moments)
         return np.array([each.sum(axis=0) for each in products])
 
 
@@ -74,8 +101,8 @@ class Convolution:
             self.capped_means = self.caps.copy()
             with one_blas_thread:
                 for batch in self._batches(moments=False):
-                    parts = slices(len(batch.weights), max(_THREADED_VALUES // size, 8))
-                    spectrum += sum(in_order(batch.spectrum, parts))
+                    for each in in_order(batch.spectrum, batch.parts(size, 2 * _THREADED_VALUES)):
+                        spectrum[: len(each)] += each
                     self.capped_means -= batch.shortfalls
             self.masses = self._back(spectrum)
         self.cumulative = np.maximum.accumulate(np.cumsum(self.masses))
@@ -109,8 +136,8 @@ class Convolution:
             return np.cumsum(moments, axis=1) * self.step
         total = np.zeros((self._mixture.dim, self.size + 1), dtype=complex)
         for batch in self._batches(moments=True):
-            parts = slices(len(batch.weights), 2**15 // self.size)
-            total += sum(in_order(batch.moment_spectra, parts))
+            for each in in_order(batch.moment_spectra, batch.parts(self.size, 2**14)):
+                total[:, : each.shape[1]] += each
         return np.cumsum(self._back(total), axis=1) * self.step
 
     def reaching(self, p: float) -> int:
