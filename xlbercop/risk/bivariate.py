@@ -43,7 +43,10 @@ class Bivariate(SumMethod):
 
     @cached_property
     def _marks(self) -> list[Floats]:
-        return [np.union1d(each.ppf(special.expit(_PANELS)), each.atoms) for each in self.marginals]
+        return [
+            np.union1d(each.ppf(special.expit(_PANELS)), np.append(each.atoms, each.kinks))
+            for each in self.marginals
+        ]
 
     @cached_property
     def _size(self) -> float:
@@ -62,7 +65,8 @@ class Bivariate(SumMethod):
         conditional = (mixture or (self._swapped if axis else self._copula)).conditional
         assert conditional
         # Panels follow both risks, so that a much smaller one is resolved too.
-        cuts = special.logit(np.append(own.cdf(s - self._marks[1 - axis]), own.jumps))
+        losses = np.append(s - self._marks[1 - axis], own.kinks)
+        cuts = special.logit(np.append(own.cdf(losses), own.jumps))
         breaks = np.union1d(_PANELS, cuts[np.abs(cuts) < _REACH])
         if len(breaks) * self._cost > _MOST_WORK:
             raise OutOfReach

@@ -137,6 +137,7 @@ class _Paid(Distribution):
         self._gross, self._payout = gross, payout
         flat = [max(low, 0) for slope, low, _ in payout.stretches if not slope]
         self.atoms = np.unique(payout(np.append(gross.atoms, flat)))
+        self.kinks = np.unique(payout(np.append(gross.kinks, [x[1] for x in payout.stretches[1:]])))
 
     def cdf(self, x: ArrayLike) -> Floats:
         return self._gross.cdf(self._payout.largest_loss(np.asarray(x, dtype=float)))

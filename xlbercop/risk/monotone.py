@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.quadrature import integrate
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.sum_method import Excess, SumMethod
 
@@ -43,6 +44,21 @@ class Comonotone(SumMethod):
     def exceedance(self, t: float) -> Estimate:
         return Estimate(1 - float(self.cdf(np.array([t]))[0]), 1e-13, self.METHOD)
 
+    def _square_to(self, low: float, end: float, high: float, scale: float) -> tuple[float, float]:
+        """Integrate the payment's square over U, with a panel's edge wherever it bends."""
+        bends = [np.append(each.jumps, each.cdf(each.kinks)) for each in self.marginals]
+        z = special.logit(np.concatenate([self.cdf(np.array([low, end])), *bends]))
+        z = np.union1d(np.arange(-_REACH, _REACH + 1), np.clip(z, -_REACH, _REACH))
+
+        def f(z: Floats) -> Floats:
+            paid = np.clip(self.quantiles(special.expit(z)).sum(axis=0), low, end) - low
+            return paid**2 * special.expit(z) * special.expit(-z)
+
+        size = float(f(z[1:]) @ np.diff(z))
+        value, error = integrate(f, z, 1e-8 * size)
+        beyond = 2 * (end - low) * self.layer(end, high).value if end < high else 0
+        return value + beyond, error + 1e-8 * size
+
     def at_quantile(self, p: float) -> tuple[Floats, Floats]:
         losses = self.quantiles(p)
         return losses, 1e-12 * np.abs(losses)
@@ -65,8 +81,8 @@ class Countermonotone(SumMethod):
         self, open_range: Callable[[Floats, Floats, Floats], tuple[float, float]]
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """Return the cuts in logit(U), and each interval's probability and bounds on S."""
-        first, second = self.marginals
-        jumps = np.append(special.logit(first.jumps), -special.logit(second.jumps))
+        up, down = (np.append(each.jumps, each.cdf(each.kinks)) for each in self.marginals)
+        jumps = np.append(special.logit(up), -special.logit(down))
         jumps = jumps[np.abs(jumps) < _REACH]
         z = np.union1d(np.arange(-_REACH, _REACH + 0.01, 0.125), [jumps - 1e-11, jumps + 1e-11])
         while True:

@@ -25,6 +25,7 @@ class StressedMarginal(Distribution):
 
     def __init__(self, scale: Distribution, turns: Floats) -> None:
         self._scale, self._turns, self.atoms = scale, special.logit(turns), scale.atoms
+        self.kinks = scale.kinks
 
     @abstractmethod
     def _density(self, u: Floats) -> Floats: ...
@@ -46,7 +47,7 @@ class StressedMarginal(Distribution):
             return held(u) * self._density(u) * u * special.expit(-z)
 
         jumps = scale.jumps if len(scale.jumps) <= _MOST_JUMPS else np.empty(0)
-        ends = scale.cdf(np.array([x for x in (low, high) if math.isfinite(x)]))
+        ends = scale.cdf(np.array([x for x in (low, high, *self.kinks) if math.isfinite(x)]))
         z = np.union1d(
             self._panels(1, 4 if len(self._turns) > 2 else 1), special.logit(np.append(jumps, ends))
         )

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class SumMethod(ABC):
     def __init__(self, joint: Joint) -> None:
         self.joint, self.marginals = joint, joint.marginals
         self.tolerance = 1e-5 if len(self.marginals) <= 2 else 1e-4  # what "exact" promises
+        # A lattice's figures share their caps, and so these integrals.
+        self._layer_mean = lru_cache(4096)(lambda each, low, high: each.layer_mean(low, high))
 
     @cached_property
     def lowest(self) -> Floats:
@@ -85,9 +87,7 @@ class SumMethod(ABC):
 
     def marginal_layers(self, lows: Floats, highs: Floats | float = math.inf) -> Floats:
         bounds = zip(self.marginals, lows, np.broadcast_to(highs, len(lows)), strict=True)
-        return np.array(
-            [marginal.layer_mean(low, max(low, high)) for marginal, low, high in bounds]
-        )
+        return np.array([self._layer_mean(each, low, max(low, high)) for each, low, high in bounds])
 
     def layer(self, low: float, high: float) -> Estimate:
         """Return E min((S − low)⁺, high − low). `high` may be infinite."""
@@ -114,6 +114,16 @@ class SumMethod(ABC):
             float(np.ptp(self.quantiles(np.array([0.5, 0.999])), axis=1).sum()) or abs(far) or 1.0
         )
         end = high if math.isfinite(high) else max(far, low)
+        value, error = self._square_to(low, end, high, scale)
+        if math.isinf(high):
+            index, last = max(map(tail_index, self.joint.scales)), self.layer(end, high).value
+            mean_excess = min(last / max(self.exceedance(end).value, 1e-300), end + scale)
+            rest = 2 * mean_excess * last * (1 - index) / (1 - 2 * index)
+            value, error = value + rest, error + 0.2 * rest
+        return same_method(self.layer(low, high), value, error)
+
+    def _square_to(self, low: float, end: float, high: float, scale: float) -> tuple[float, float]:
+        """Return that integral as far as `end`, on a logarithmic scale, and its error."""
         found: dict[float, Estimate] = {}
 
         def f(y: Floats) -> Floats:
@@ -126,12 +136,7 @@ class SumMethod(ABC):
         places = sorted(found)
         errors = [found[at].error for at in places]
         error += 2 * float(np.trapezoid(errors, scale * np.expm1(places)))
-        if math.isinf(high):
-            index, last = max(map(tail_index, self.joint.scales)), self.layer(end, high).value
-            mean_excess = min(last / max(self.exceedance(end).value, 1e-300), end + scale)
-            rest = 2 * mean_excess * last * (1 - index) / (1 - 2 * index)
-            value, error = value + rest, error + 0.2 * rest
-        return same_method(first, value, error)
+        return value, error
 
     def tail_start(self, p: float) -> tuple[float, float]:
         """Return the t at which to take t + E(S − t)⁺/(1 − p), and how far it may be above VaR.
