@@ -127,10 +127,7 @@ class Page:
         if self.book.live:
             self.status(Formula(literal(ALL_WELL), ALL_WELL))
         elif is_input:
-            self.prose(
-                VALUES_ONLY,
-                "caution strong",
-            )
+            self.prose(VALUES_ONLY, "caution strong")
         else:
             self.advance(0)
         if amounts and self.book.is_demo:

@@ -101,10 +101,7 @@ def _describe(
     family, mass, below = str(now["family"]), float(now["mass"] or 0), float(now["below"] or 0)
     values = book.areas["Marginals"][risk, 1:]
     if family == "empirical" and not book.live:
-        losses: Rows = [
-            ["Sorted loss"],
-            *([loss] for loss in book.analysis.marginals[risk].row()[1:]),
-        ]
+        losses: Rows = [["Sorted loss"], *([x] for x in book.analysis.marginals[risk].row()[1:])]
         values = chart_data.add_cells(book, f"Marginal {risk + 1}", losses, ["money"])[1:, :]
     quantile = any_family(at["number"], QUANTILES) if book.live else QUANTILES[family]
     loss = quantile.format(p="{p}", values=values.ref, **at)
