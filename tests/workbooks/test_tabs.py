@@ -23,7 +23,7 @@ def test_a_study_shows_the_answer_the_inputs_and_at_most_twelve_tabs(written, st
 
 def test_a_sheet_with_nothing_to_say_is_not_shown(written, kind):
     assert {"Reinsurance", "Dependence"} <= set(written("awkward", kind).shown)
-    assert not {"Reinsurance", "Dependence"} & set(written("single", kind).shown)
+    assert not {"Reinsurance", "Dependence", "Models"} & set(written("single", kind).shown)
 
 
 def test_the_demo_has_the_papers_tables_and_figures(written, kind):

@@ -54,6 +54,10 @@ def _demo(book: StudyBook) -> bool:
     return book.is_demo
 
 
+def _several(book: StudyBook) -> bool:
+    return book.risks > 1
+
+
 @dataclass(frozen=True)
 class Tab:
     """A sheet of the workbook.
@@ -116,9 +120,11 @@ TABS = (
         "Dependence",
         "Which risks move together in the data",
         [dependence.write, pictures.write_pair, grid.write],
-        written=lambda book: book.risks > 1,
+        written=_several,
     ),
-    Tab(names.MODELS, "The best estimate under other copulas", [comparison.write], 2),
+    Tab(
+        names.MODELS, "The best estimate under other copulas", [comparison.write], 2, shown=_several
+    ),
     Tab("Headline", "The best estimate from its marginals and skeleton", [headline.write], 2),
     Tab("Simulation", "The paper's simulation in native formulas", [simulation.write], 4),
     Tab(

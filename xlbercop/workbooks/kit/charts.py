@@ -6,7 +6,7 @@ from xlsxwriter.chart import Chart
 
 from xlbercop.workbooks.kit.cells import Formula, Region, literal
 from xlbercop.workbooks.kit.page import ROW_HEIGHT, Page
-from xlbercop.workbooks.kit.styles import AS_NEEDED, BLUE, GREY, NAVY, ORANGE, RULE
+from xlbercop.workbooks.kit.styles import BLUE, GREY, NAVY, ORANGE, RULE
 
 # Eleven colours, one for each model of a comparison.
 PALETTE = (
@@ -33,9 +33,10 @@ def new_chart(
     chart.set_title({"name": _name(title), "name_font": {"size": 11, "bold": True, "color": NAVY}})
     grid = {"visible": True, "line": {"color": "#E8E8E8"}}
     no_grid = {"visible": False}
-    across, up = (grid, no_grid) if kind == "bar" else (no_grid, grid)
-    chart.set_x_axis(_axis(x, grid if kind.startswith("scatter") else across) | (x_axis or {}))
-    chart.set_y_axis(_axis(y, up) | (y_axis or {}))
+    across, up = no_grid if kind in ("column", "line") else grid, no_grid if kind == "bar" else grid
+    numbers = {"num_format": page.book.styles.axis}
+    chart.set_x_axis(_axis(x, across) | numbers | (x_axis or {}))
+    chart.set_y_axis(_axis(y, up) | numbers | (y_axis or {}))
     font = {"size": 9, "color": GREY}
     chart.set_legend({"position": legend, "font": font} if legend else {"none": True})
     chart.set_chartarea({"border": {"color": RULE}})
@@ -57,7 +58,7 @@ def series_names(header: Region, spare: str = " ") -> list[Formula]:
 
 def period_axis() -> dict[str, Any]:
     """The look of an axis of return periods."""
-    return {"log_base": 10, "min": 1}
+    return {"log_base": 10, "min": 1, "num_format": "#,##0"}
 
 
 def dots(size: int, colour: str = NAVY) -> dict[str, Any]:
@@ -95,5 +96,4 @@ def _axis(name: str | Region, grid: dict[str, Any]) -> dict[str, Any]:
         "line": {"color": "#A6A6A6"},
         "major_gridlines": grid,
         "label_position": "low",
-        "num_format": AS_NEEDED,
     }

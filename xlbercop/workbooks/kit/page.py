@@ -220,7 +220,7 @@ class Page:
     def keep_readable(self, area: Region, style: str) -> None:
         """Show amounts that are too large or too small for their style in powers of ten."""
         if smallest := self.book.styles.smallest(style):
-            extreme = f"OR(ABS({{cell}})>=1E+10,AND({{cell}}<>0,ABS({{cell}})<{smallest:.0E}))"
+            extreme = f"OR(ABS({{cell}})>=1E+13,AND({{cell}}<>0,ABS({{cell}})<{smallest:.0E}))"
             self.highlight(area, f"IF(ISNUMBER({{cell}}),{extreme},FALSE)", "scientific")
         if style == "parameter":  # such as the number of a table's points
             self.highlight(area, "IF(ISNUMBER({cell}),{cell}=INT({cell}),FALSE)", "whole")

@@ -10,6 +10,7 @@ NAVY, STEEL, BLUE, PALE, ORANGE = "#1F3A5F", "#4A7BAE", "#6C9BC9", "#EAF1F8", "#
 GREY, RULE, RED, YELLOW, LIGHT = "#595959", "#D9D9D9", "#B3261E", "#FFF9E0", "#C5D9EE"
 
 AS_NEEDED = "[>=1000]#,##0;General"  # for a number that is round already
+_IN_MILLIONS = '[>=1000000000]#,##0.0,,," bn";[>=1000000]#,##0.0,," m";General'
 _RIGHT = {"align": "right", "shrink": True}  # so that no number shows as ###
 _WORDS: dict[str, dict[str, Any]] = {
     "text": {"align": "left"},
@@ -70,7 +71,7 @@ class Styles:
         digits = math.floor(math.log10(abs(typical))) + 1 if typical else 1
         self._decimals = min(5 - digits, 6)
         self.rough_money = _fixed(self._decimals - 1)  # for the ends of a histogram's bins
-        self.axis = AS_NEEDED
+        self.axis = _IN_MILLIONS if digits > 7 else AS_NEEDED
         self._words = _WORDS | {
             "money": _RIGHT | {"num_format": _fixed(self._decimals)},
             "fine": _RIGHT | {"num_format": _fixed(self._decimals + 1)},  # a single risk's amount

@@ -1,5 +1,7 @@
 """The first sheet: one screen for a board member. It only repeats other sheets' figures."""
 
+import textwrap
+
 from xlbercop.tables.block import Cell
 from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.kit.cells import Formula, Region, joined, literal, text_if
@@ -55,10 +57,16 @@ def _period(book: StudyBook) -> Formula:
     return chart_data.add_array(book, "A row is a", formula, word).link
 
 
+def _cut(text: Formula, length: int) -> Formula:
+    formula = f'IF(LEN({text.text})>{length},LEFT({text.text},{length - 1})&"…",{text.text})'
+    is_long = len(str(text.value)) > length
+    return Formula(formula, f"{str(text.value)[: length - 1]}…" if is_long else text.value)
+
+
 def _subject(book: StudyBook, period: Formula) -> Formula:
     parts: list[str | Formula] = []
-    for at, name in enumerate(book.study.table.names[:_NAMES_SHOWN], 1):
-        parts += [", "] * (at > 1) + [Formula(f"LEFT(INDEX(Losses,1,{at}),30)", name[:30])]
+    for risk in range(min(book.risks, _NAMES_SHOWN)):
+        parts += [", "] * (risk > 0) + [_cut(book.risk_name(risk), 24)]
     if book.risks > _NAMES_SHOWN:
         parts.append(f" and {book.risks - _NAMES_SHOWN} more")
     if book.risks > 1:
@@ -114,8 +122,8 @@ def _worst_label(book: StudyBook) -> Formula:
     place = chart_data.add_array(book, "Worst row", f"MATCH(MAX({used}),{used},0)-1", at + 1).ref
     text, heading = f'INDEX(Periods,{place}+1)&""', "INDEX(Periods,1)"
     # A bare "2" says nothing, so a short label follows its column's heading: "No 2".
-    named = f'IF(LEN({text})<4,LEFT({heading},12)&" ","")&LEFT({text},20)'
-    value = f"{table.label_name[:12]} {label}" if len(label) < 4 else label
+    named = f'IF(LEN({text})<4,LEFT({heading},20)&" ","")&LEFT({text},20)'
+    value = f"{table.label_name[:20]} {label}" if len(label) < 4 else label
     return Formula(f'IF({text}="","row "&{place},{named})', value if label else f"row {at + 1}")
 
 
@@ -133,7 +141,8 @@ def _write_drivers(page: Page, top: int, table: Region, kind: str, room: int, ti
         )
         texts = (f"INDEX({table.ref},{row},{column})" for column in (2, 3))
         guarded = (f'IF(COUNTIF({kinds},"{kind}")>{at},{text},"")' for text in texts)
-        rows.append(list(map(Formula, guarded, values)))
+        name, share = map(Formula, guarded, values)
+        rows.append([_cut(name, 36), share])
     shares = page.put_rows(top + 1, _DRIVERS, rows, ["text fit", "share"])[:, 1]
     bar = {"type": "data_bar", "bar_color": LIGHT, "bar_solid": True, "bar_no_border": True}
     page.conditional(shares, bar | {"min_type": "num", "max_type": "num", "max_value": 1})
@@ -164,7 +173,7 @@ def _write_pointers(page: Page) -> None:
             net += " It is hidden: right-click any tab to show it."
         page.prose(text_if(f'{first.ref}<>""', bool(first.value), net), "strong navy")
     if reading := " ".join(book.study.table.notes):
-        cut = reading if len(reading) < 350 else reading[:300] + "… The rest is on Notes."
+        cut = textwrap.shorten(reading, 340, placeholder=" … The rest is on Notes.")
         page.prose(f"When the data were read: {cut}")
     more = "The sheet Capital gives the methods, and Notes has further remarks."
     page.prose(more if book.live else f"{more} {VALUES_ONLY}")
