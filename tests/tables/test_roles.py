@@ -18,7 +18,10 @@ def beside(heading, cells):
     ("heading", "pattern"),
     [
         *[(name, "{year}") for name in ("YEAR", "Schadenjahr", "UY", "Aasta", "", "Loss year")],
-        *[(name, "{i}") for name in ("No.", "#", "idx", "Claim ID", "", "Unnamed: 0", "Year")],
+        *[
+            (name, "{i}")
+            for name in ("No.", "#", "idx", "Claim ID", "", "Unnamed: 0", "Year", "년도")
+        ],
         ("Year", "{year}.0"),
         ("Month", "2020.0{i}"),
         ("Policy", "P-10{i}"),

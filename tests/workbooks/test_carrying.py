@@ -140,6 +140,12 @@ def test_references_into_version_1_are_kept_right_or_named(books, tmp_path):
     assert book.defined_names["Chosen"].value == "Data!$B$8"
 
 
+@pytest.mark.parametrize("file", ["plain.xlsx", "live.xlsx", "macro.xlsm"])
+def test_nothing_of_an_untouched_version_1_is_taken_for_the_users(books, file):
+    content = (books[0] / "new.xlsx").read_bytes()
+    assert with_own_sheets(content, FIXTURES / file) == (content, [])
+
+
 def test_references_follow_their_labels_when_rows_change_places():
     def models(*rows, model):
         header = [["Models"], ["Comparison"], ["Model", "VaR", "Error"]]

@@ -48,7 +48,7 @@ def fold(text: str) -> str:
 
 
 def any_of(words: str) -> frozenset[str]:
-    return frozenset(fold(words).split())
+    return frozenset(map(fold, words.split()))  # one by one, as `fold` cuts long text short
 
 
 _TIME = any_of(

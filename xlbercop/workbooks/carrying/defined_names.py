@@ -56,9 +56,10 @@ def sort_names(
         is_on_ours = place[0].casefold() in ours if place else "#REF!" in name.formula
         # A name that we took up later may be one that the user had given to something else.
         is_same = key in current and (place and place[0]) == (now and now[0])
+        is_known = key in _OURS or key.startswith("example_")
         if (scope := name.attributes.get("localSheetId")) is not None:
             found.own += [name] * (int(scope) in own)
-        elif is_same or (key in _OURS and is_on_ours) or key.startswith(_OUR_PREFIXES):
+        elif is_same or (is_known and is_on_ours) or key.startswith(_OUR_PREFIXES):
             found.gone |= {key} - current.keys()
             if place and now:
                 found.moved[place[0].casefold(), place[1]] = now
