@@ -33,7 +33,7 @@ def spelt(value: Any) -> str:
     """Spell a number, a text, a row or a list of rows inside a formula."""
     if isinstance(value, str):
         return literal(value)
-    if np.isscalar(value):
+    if isinstance(value, int | float):
         return f"{value:.15G}"
     rows = [value] if np.isscalar(value[0]) else value
     return "{" + ";".join(",".join(map(spelt, row)) for row in rows) + "}"

@@ -3,7 +3,7 @@
 from xlsxwriter.utility import xl_range_abs
 
 from xlbercop.study.inputs import settings_rows
-from xlbercop.tables import Rows
+from xlbercop.tables import Cell, Rows
 from xlbercop.workbooks import names
 from xlbercop.workbooks.kit.cells import Exact, Region, padded
 from xlbercop.workbooks.kit.page import Page
@@ -41,7 +41,7 @@ def write_data(page: Page) -> None:
     page.heading(names.LOSSES_HEADING)
     top, d = page.row, len(table.names)
     labels = table.labels or [None] * book.periods
-    header = [table.label_name if table.labels else names.NO_LABELS, *table.names]
+    header: list[Cell] = [table.label_name if table.labels else names.NO_LABELS, *table.names]
     rows: Rows = [[x, *map(Exact, row)] for x, row in zip(labels, table.values, strict=True)]
     page.put_rows(
         top,
