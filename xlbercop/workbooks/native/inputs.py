@@ -1,12 +1,14 @@
 """The native workbook's input sheets, and the copy that tells whether they have been edited."""
 
+from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs
 
+from xlbercop.study import Analysis
 from xlbercop.study.inputs import settings_rows
 from xlbercop.tables import Cell, Rows
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.cells import Exact, Region, padded
-from xlbercop.workbooks.kit.page import Page
+from xlbercop.workbooks.kit.cells import Exact, Formula, Region, padded
+from xlbercop.workbooks.kit.page import Page, StudyBook
 from xlbercop.workbooks.kit.styles import ORANGE
 from xlbercop.workbooks.native.constants import MOST_RISKS, MOST_ROWS
 
@@ -17,6 +19,18 @@ _NOTICES = {
     names.RISKS: "A risk without a row here is averaged. Covers and the family empirical need the "
     "package: this workbook's figures are before reinsurance.",
 }
+
+
+class NativeBook(StudyBook):
+    """To the kit it is plain, as it has none of the add-in's formulas. It has room for risks."""
+
+    def __init__(self, workbook: Workbook, analysis: Analysis) -> None:
+        super().__init__(workbook, analysis, "plain")
+        self.risks = MOST_RISKS
+
+    def risk_name(self, risk: int) -> Formula:
+        known = dict(enumerate(self.study.table.names))
+        return Formula(f'INDEX(Losses,1,{risk + 1})&""', known.get(risk), native=True)
 
 
 class NativePage(Page):

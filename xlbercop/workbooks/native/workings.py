@@ -27,7 +27,8 @@ _TABLE_7 = [[1, 2, 6], [1, 3, 14], [2, 1, 15], [2, 2, 1], [2, 3, 1], [2, 4, 3], 
 # fmt: on
 
 # In these sources Name# is the whole of a block, however far it spills.
-_FIT = "Losses, xlb.choices(Losses, RiskRows)"
+_TABLE = "xlb.filled(Losses, Observations)"
+_FIT = f"{_TABLE}, xlb.choices(Losses, RiskRows)"
 _ESTIMATE = 'Skeleton#, Marginals#, "var", Level, , Seed'
 _DATA_PROBLEM = """LET(
     found, xlb.dataProblem(Periods, Losses, COUNTA(DataAndMargin) - COUNTA(Periods, Losses)),
@@ -37,7 +38,7 @@ _PROBLEM = f"""
     IF(ISERROR(xlb.first(Skeleton#)), BERCOP_WHY("SKELETON", Losses, Grid),
     IF(ISERROR(xlb.first(Marginals#)), BERCOP_WHY("FIT", {_FIT}),
     IF(ISERROR(xlb.first(Estimate#)), BERCOP_WHY("ESTIMATE", {_ESTIMATE}), ""))))"""
-_WARNINGS = 'IF(InputProblem = "", xlb.warnings(Periods, Losses, Skeleton#, ByRisk#), "")'
+_WARNINGS = f'IF(InputProblem = "", xlb.warnings(Periods, {_TABLE}, Skeleton#, ByRisk#), "")'
 
 
 def shown(live: str, value: Cell) -> Formula:
@@ -82,7 +83,7 @@ def _write_figures(page: Page) -> None:
         ("Error", "HeadlineError", "INDEX(Estimate#, 1, 2)", figures["Error"]),
         ("Method", "HeadlineMethod", "INDEX(Estimate#, 1, 3)", figures["Method"]),
         ("Observations", "Observations", 'ROWS(xlb.numbers(Losses, ""))', book.periods),
-        ("Worst period", "WorstPeriod", "xlb.worstPeriod(Losses)", worst),
+        ("Worst period", "WorstPeriod", f"xlb.worstPeriod({_TABLE})", worst),
     ):
         _labelled(page, label, name, shown(formula, value))
 
@@ -104,7 +105,7 @@ def _write_blocks(page: Page) -> None:
             "Each risk, its marginal, its worst loss and its own VaR",
             _by_risk(book),
             (MOST_RISKS, 4),
-            "xlb.byRisk(Losses, RiskRows, Marginals#, UpperLevel)",
+            f"xlb.byRisk({_TABLE}, RiskRows, Marginals#, UpperLevel)",
         ),
         "Marginals": (
             "The marginals: family, two parameters, mass at zero, shift, and a table's points",
@@ -116,7 +117,7 @@ def _write_blocks(page: Page) -> None:
             "The skeleton: each support point's ranks, and its probability",
             points,
             (MOST_ROWS + MOST_GRID, MOST_RISKS + 1),
-            "BERCOP_SKELETON(Losses, Grid)",
+            f"BERCOP_SKELETON({_TABLE}, Grid)",
         ),
     }
     for name, (title, rows, (height, width), _) in blocks.items():

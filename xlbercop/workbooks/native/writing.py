@@ -13,7 +13,7 @@ from xlbercop.errors import BercopError, quoted
 from xlbercop.marginals.fitting import AVERAGED, BEST
 from xlbercop.study import Analysis, Study
 from xlbercop.workbooks import names
-from xlbercop.workbooks.kit.page import StudyBook
+from xlbercop.workbooks.kit import chart_data
 from xlbercop.workbooks.native import guide, inputs, summary, workings
 from xlbercop.workbooks.native.compiler import library
 from xlbercop.workbooks.native.constants import MOST_GRID, MOST_RISKS, MOST_ROWS, RANKED, RAREST
@@ -30,7 +30,9 @@ _SHEETS = {
     "Functions": "The functions for your own formulas",
     names.ABOUT: "The package's warnings, the versions and the contents",
     inputs.AS_WRITTEN: "Hidden. A copy of the inputs, which shows whether they have changed",
+    chart_data.NAME: "Hidden. The choices of a list on Risks",
 }
+_HIDDEN = (inputs.AS_WRITTEN, chart_data.NAME)
 
 
 def check_native(study: Study, path: Path, live: bool = False) -> None:
@@ -64,13 +66,12 @@ def native_workbook(analysis: Analysis) -> tuple[bytes, list[str]]:
     workbook = Workbook(content, {"in_memory": True})
     workbook.set_properties({"title": "Capital study", "comments": f"xlbercop {__version__}"})
     workbook.set_size(1800, 1100)
-    # To the kit it is plain: it has none of the add-in's formulas. Risks gets spare rows.
-    book = StudyBook(workbook, with_readable_names(analysis), "plain")
-    book.risks = MOST_RISKS
+    book = inputs.NativeBook(workbook, with_readable_names(analysis))
     pages = {
-        name: inputs.NativePage(book, name, purpose, shown=name != inputs.AS_WRITTEN)
+        name: inputs.NativePage(book, name, purpose, shown=name not in _HIDDEN)
         for name, purpose in _SHEETS.items()
     }
+    chart_data.write(pages[chart_data.NAME])
     inputs.write_data(pages[names.DATA])
     settings.write(pages[names.SETTINGS])
     risks.write(pages[names.RISKS])
