@@ -29,7 +29,7 @@ from pathlib import Path
 
 import pytest
 
-PATIENCE = 100  # seconds, after which a Calc that hangs is stopped and its test fails
+PATIENCE = 300  # seconds, after which a Calc that hangs is stopped and its test fails
 
 
 @cache

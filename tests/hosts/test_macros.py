@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 from unittest.mock import create_autospec
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,8 +15,10 @@ from xlbercop.functions import call
 from xlbercop.hosts import macros, self_test
 from xlbercop.tables import Block
 from xlbercop.workbooks import saving as workbooks
+from xlbercop.workbooks.reading import read_workbook
 
 ROWS = [[12.4, 8.1], [48, 30.5], [7.9, 11.2], [21.5, 6.4], [160.2, 52.9], [9.6, 4.7]]
+PASTED = [[a, b, c, d] for (a, b), (c, d) in zip(ROWS, ROWS[2:] + ROWS[:2], strict=True)]
 SELECTION = Block([["Year", "Storm", "Flood"], *([2001 + i, *row] for i, row in enumerate(ROWS))])
 
 
@@ -30,6 +33,47 @@ def test_a_study_of_an_unsaved_workbook_goes_to_the_users_documents(tmp_path, mo
     (analysis, path), options = save_study.call_args
     assert (analysis.study.table.values.tolist(), path) == (ROWS, outcome.open_file)
     assert options == {"live": True}
+
+
+@pytest.fixture(scope="module")
+def pasted_over(tmp_path_factory):
+    """Release 1's two-risk workbook, with four other risks pasted in and a sheet of the user's."""
+    book = openpyxl.load_workbook(Path(__file__).parents[1] / "workbooks/fixtures/plain.xlsx")
+    ((sheet, cells),) = book.defined_names["Losses"].destinations
+    corner = book[sheet][cells][0][0]
+    book[sheet].delete_rows(corner.row + 1, 1000)
+    for row, values in enumerate([["Fire", "Hail", "Theft", "Cyber"], *PASTED], corner.row):
+        for column, value in enumerate(values, corner.column):
+            book[sheet].cell(row, column, value)
+    ((sheet, cell),) = book.defined_names["Grid"].destinations
+    book[sheet][cell.replace("$", "")] = "full"
+    book.create_sheet("Mine")["B2"] = "=2*Level"
+    path = tmp_path_factory.mktemp("copy") / "Cat 2024 rebuilt.xlsx"
+    book.save(path)
+    return path
+
+
+def test_a_study_is_rebuilt_for_its_data_beside_the_original(pasted_over, tmp_path):
+    (tmp_path / pasted_over.name).write_text("the open workbook")
+    outcome = macros.rebuild_study(pasted_over, tmp_path)
+    assert outcome.open_file == tmp_path / "Cat 2024 rebuilt 2.xlsx"
+    assert (tmp_path / pasted_over.name).read_text() == "the open workbook"
+    stored = read_workbook(outcome.open_file)
+    assert (stored.kind, stored.study.table.values.tolist()) == ("plain", PASTED)
+    # The old risks' marginals must not pass to the new ones by position.
+    assert set(stored.study.settings.marginals) == {"averaged"}
+    assert openpyxl.load_workbook(outcome.open_file)["Mine"]["B2"].value == "=2*Level"
+    assert [word for word in ("4 risks", "Cyber", "Mine") if word not in outcome.message] == []
+
+
+def test_a_cancelled_rebuild_leaves_no_file(pasted_over, tmp_path):
+    def progress(task, done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        macros.rebuild_study(pasted_over, tmp_path, progress)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_one_cell_is_no_table(tmp_path):

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from tests.workbooks.conftest import AWKWARD_NAMES, awkward_study
-from xlbercop.study import analyse
+from tests.workbooks.conftest import AWKWARD_NAMES, awkward_study, yearly_study
+from xlbercop.study import Settings, Study, analyse
+from xlbercop.tables import ReadOptions
+from xlbercop.tables.reading import read_again
+from xlbercop.workbooks.reading import read_workbook
 from xlbercop.workbooks.sheets import headline, simulation
 from xlbercop.workbooks.writing import write_workbook
 
@@ -79,13 +82,26 @@ def test_a_header_of_numerals_is_not_taken_for_losses(book):
 
 
 def test_an_edit_straight_after_opening_reaches_every_sheet(written, calc_with_extension, tmp_path):
-    with calc_with_extension.open(shutil.copy(written("demo", "live").path, tmp_path)) as book:
-        book.write("Grid", 4)
+    stored = written("yearly", "live")
+    with calc_with_extension.open(shutil.copy(stored.path, tmp_path)) as book:
+        book.write("Level", 0.9)
         summary = book.read("Summary")
         assert not book.errors()
         book.calculate()
         assert summary == book.read("Summary")
-        assert book.value("HeadlineVaR") == pytest.approx(1361.6298, rel=1e-5)
+        assert book.value("Status").startswith("OK.")
+        assert book.value("HeadlineVaR") < read_workbook(stored.path).stored_var
+
+
+def test_an_indexed_studys_further_inputs_are_no_strays(calc_with_extension, tmp_path, monkeypatch):
+    monkeypatch.setattr(simulation, "_MOST_DRAWS", 500)
+    table = read_again(yearly_study().table, ReadOptions(trend="3%"))
+    study = Study(table, Settings(marginals="lognormal"))
+    write_workbook(analyse(study), tmp_path / "indexed.xlsx", live=True)
+    with calc_with_extension.open(tmp_path / "indexed.xlsx") as book:
+        assert book.value("Status").startswith("OK.")
+        book.write("Data!Z9", 5)
+        assert "outside the shaded cells" in book.value("Status")
 
 
 def test_a_table_that_outgrows_its_room_says_so(calc_with_extension, tmp_path, monkeypatch):

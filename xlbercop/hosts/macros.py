@@ -94,12 +94,12 @@ def rebuild_study(copy: Path, folder: Path | None, progress: Progress = silent) 
     progress("Reading the study", 0, 1)
     if not is_study_workbook(copy):
         raise BercopError(
-            "This workbook is not a study, or not an .xlsx or .xlsm. To make one, select your "
-            "losses and use Make a study."
+            "This workbook is not a study. To make one, select your losses and use Make a study."
         )
     source = load(copy, ReadOptions())
     stem = re.sub(r" rebuilt( \d+)?$", "", copy.stem)
-    path = unused_path(folder or _documents(), numbered(f"{stem} rebuilt", " {}"), copy.suffix)
+    suffix = ".xlsm" if copy.suffix.lower() == ".xlsm" else ".xlsx"
+    path = unused_path(folder or _documents(), numbered(f"{stem} rebuilt", " {}"), suffix)
     progress("Calculating the study", 0, 1)
     notes = save_study(analyse(source.study, progress), path, live=source.live, keep=copy)
     summary = f"Rebuilt the study for {_size(source.study.table)}: {path}"

@@ -7,7 +7,7 @@ import pytest
 from xlbercop.hosts.calc.extension.client import MARK, PROTOCOL, Failure, Worker
 
 STAND_IN = f"""
-import json, os, sys
+import json, os, sys, time
 
 def send(**message):
     print("\\n{MARK.decode()}" + json.dumps(message), flush=True)
@@ -18,8 +18,10 @@ for line in sys.stdin:
     request = json.loads(line)
     if request == "die":
         sys.exit("Segmentation fault")
-    if request == "slow":
+    if request in ("slow", "endless"):
         send(progress=["Simulating", 1, 2])
+    if request == "endless":
+        time.sleep(3600)
     if request == "refuse":
         send(error="The mean is infinite.", cell_error="#NUM!")
     else:
@@ -68,6 +70,15 @@ def test_progress_is_passed_on(worker):
     reports = []
     assert worker.ask("slow", lambda *report: reports.append(report))[0] == "slow"
     assert reports == [("Simulating", 1, 2)]
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_cancelling_ends_the_work_and_does_not_try_again(worker, running):
+    reports = []
+    worker.ask("before") if running else worker.cancel()
+    with pytest.raises(Failure):
+        worker.ask("endless", lambda *report: reports.append(worker.cancel()))
+    assert len(reports) == running
 
 
 def test_an_abandoned_reply_does_not_answer_the_next_request(worker):

@@ -5,6 +5,7 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from pyopenvba.apps.excel import _model
 from pyopenvba.interpreter._objects import VBAObject, member
@@ -234,6 +235,24 @@ def test_a_study_that_excel_will_not_open_is_still_named(desk, monkeypatch, tmp_
     monkeypatch.setattr(desk.xlwings.main.Books, "open", clash)
     click(desk, "BercopMakeStudy")
     assert f"saved as {outcome.open_file}" in desk.alerts[0][0]
+
+
+def test_rebuild_study_works_on_a_copy_of_the_open_workbook(desk, opened, monkeypatch, tmp_path):
+    def rebuild(copy, folder, progress):
+        seen = openpyxl.load_workbook(copy).active["A1"].value
+        return macros.Outcome(f"{copy.name}: {seen}", open_file=folder / "new.xlsx")
+
+    monkeypatch.setattr(macros, "rebuild_study", rebuild)
+    desk.app.ActiveWorkbook.SaveAs(str(tmp_path / "Cat 2.5.xlsx"))
+    desk.put([["not yet saved"]])
+    click(desk, "BercopRebuildStudy")
+    assert desk.alerts == [("Cat 2.5.xlsx: not yet saved", "info")]
+    assert opened == [tmp_path / "new.xlsx"]
+
+
+def test_rebuild_study_in_a_workbook_that_is_no_study(desk, opened):
+    click(desk, "BercopRebuildStudy")
+    assert "use Make a study" in desk.alerts[0][0]
 
 
 def test_the_self_test_passes_on_both_routes(desk):

@@ -88,7 +88,7 @@ def _make_study(book: xw.Book, progress: Progress) -> macros.Outcome:
 
 def _rebuild_study(book: xw.Book, progress: Progress) -> macros.Outcome:
     folder, suffix = _folder(book), Path(book.name).suffix or ".xlsx"
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch, Path(book.name).stem + suffix)
         if sys.platform != "darwin":
             book.api.SaveCopyAs(str(copy))

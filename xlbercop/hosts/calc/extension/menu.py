@@ -35,7 +35,8 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
     def trigger(self, macro: str) -> None:
         """Run a macro on the current workbook, and show its progress and its message."""
         title = SETTINGS["macros"].get(macro, macro)
-        window = self._desktop.getCurrentFrame().getContainerWindow()
+        frame = self._desktop.getCurrentFrame()
+        window = frame and frame.getContainerWindow()
         self._ask = lambda request: progress.Progress(self._create, window, title).ask(request)
         message, failed = self._run(macro, self._desktop.getCurrentComponent())
         box = self._create("com.sun.star.awt.Toolkit").createMessageBox(
