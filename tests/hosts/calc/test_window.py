@@ -27,12 +27,18 @@ class User:
     def __init__(self, screen, calc, folder):
         self.screen, self.calc, self.folder, self._shots = screen, calc, folder, count(1)
 
+    def press(self, *keys):
+        """Let Calc react to each key, as a person would. On a busy machine it falls behind."""
+        for key in keys:
+            self.screen.press(key)
+            self.calc.settle()
+
     def look(self, step):
-        self.calc.run('create("com.sun.star.awt.Toolkit").processEventsToIdle()')
+        self.calc.settle()
         self.screen.photograph(self.folder / f"{next(self._shots):02} {step}.png")
 
     def go_to(self, reference):
-        self.screen.press("ctrl+shift+F5")  # the Name Box
+        self.press("ctrl+shift+F5", "ctrl+a")  # the Name Box
         self.screen.enter(reference)
         wanted, selected = reference.replace("$", ""), "desktop.CurrentComponent.CurrentSelection"
         code = f"result = {selected}.AbsoluteName.replace('$', '')"
