@@ -104,6 +104,7 @@ class Calc:
         options += [file] if file else []
         environment |= screen.environment if screen else {}
         shared = {"env": environment, "cwd": self.folder, **account(user)}
+        self.double_click = lambda path: subprocess.run([soffice, path], check=True, **shared)
         with open(self.folder / "soffice.log", "ab") as log:
             self.office = subprocess.Popen(
                 [soffice, *options],
@@ -130,6 +131,10 @@ class Calc:
     def open(self, path=None):
         """Open a workbook, or a new one."""
         return Book(self, self.ask("open", path and str(Path(path).resolve())))
+
+    def settle(self):
+        """Wait until Calc has handled every event, and has nothing left to do."""
+        self.run('create("com.sun.star.awt.Toolkit").processEventsToIdle()')
 
     def in_front(self):
         """Return the workbook in the active window."""

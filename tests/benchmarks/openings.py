@@ -32,7 +32,7 @@ def fault_on_opening(screen, folder, workbook):
         with Calc(folder, screen=screen, file=copy) as calc:
             screen.wait_for_window(workbook.name)
             time.sleep(SETTLING_SECONDS)
-            calc.run('create("com.sun.star.awt.Toolkit").processEventsToIdle()')
+            calc.settle()
             book = calc.in_front()
             status, var, errors = book.value("Status"), book.value("HeadlineVaR"), book.errors()
             figure = dict(book.read("Figures")).get("VaR")

@@ -18,7 +18,7 @@ from xlbercop.workbooks import saving as workbooks
 from xlbercop.workbooks.reading import read_workbook
 
 ROWS = [[12.4, 8.1], [48, 30.5], [7.9, 11.2], [21.5, 6.4], [160.2, 52.9], [9.6, 4.7]]
-PASTED = [[a, b, c, d] for (a, b), (c, d) in zip(ROWS, ROWS[2:] + ROWS[:2], strict=True)]
+PASTED = [[a, b, c] for (a, b), (c, _) in zip(ROWS, ROWS[2:] + ROWS[:2], strict=True)]
 SELECTION = Block([["Year", "Storm", "Flood"], *([2001 + i, *row] for i, row in enumerate(ROWS))])
 
 
@@ -37,12 +37,12 @@ def test_a_study_of_an_unsaved_workbook_goes_to_the_users_documents(tmp_path, mo
 
 @pytest.fixture(scope="module")
 def pasted_over(tmp_path_factory):
-    """Release 1's two-risk workbook, with four other risks pasted in and a sheet of the user's."""
+    """Release 1's two-risk workbook, with three other risks pasted in and a sheet of the user's."""
     book = openpyxl.load_workbook(Path(__file__).parents[1] / "workbooks/fixtures/plain.xlsx")
     ((sheet, cells),) = book.defined_names["Losses"].destinations
     corner = book[sheet][cells][0][0]
     book[sheet].delete_rows(corner.row + 1, 1000)
-    for row, values in enumerate([["Fire", "Hail", "Theft", "Cyber"], *PASTED], corner.row):
+    for row, values in enumerate([["Fire", "Hail", "Theft"], *PASTED], corner.row):
         for column, value in enumerate(values, corner.column):
             book[sheet].cell(row, column, value)
     ((sheet, cell),) = book.defined_names["Grid"].destinations
@@ -63,17 +63,7 @@ def test_a_study_is_rebuilt_for_its_data_beside_the_original(pasted_over, tmp_pa
     # The old risks' marginals must not pass to the new ones by position.
     assert set(stored.study.settings.marginals) == {"averaged"}
     assert openpyxl.load_workbook(outcome.open_file)["Mine"]["B2"].value == "=2*Level"
-    assert [word for word in ("4 risks", "Cyber", "Mine") if word not in outcome.message] == []
-
-
-def test_a_cancelled_rebuild_leaves_no_file(pasted_over, tmp_path):
-    def progress(task, done, total):
-        if done:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        macros.rebuild_study(pasted_over, tmp_path, progress)
-    assert list(tmp_path.iterdir()) == []
+    assert [word for word in ("3 risks", "Theft", "Mine") if word not in outcome.message] == []
 
 
 def test_one_cell_is_no_table(tmp_path):

@@ -47,31 +47,33 @@ class User:
     def enter(self, reference, text):
         self.go_to(reference)
         self.screen.enter(text)
+        self.calc.settle()
 
     def choose(self, label):
         """The menu is the third from the end, before Window and Help."""
         place = [macro.label for macro in MACROS].index(label)
-        self.screen.press(
-            "F10", "Left", "Left", "Left", "Down", "Home", *["Down"] * place, "Return"
-        )
+        self.press("F10", "Left", "Left", "Left", "Down", "Home", *["Down"] * place)
+        self.screen.press("Return")
 
     def dismiss(self, label, window):
         """Wait for the macro's message, which must report no failure, and close it."""
         wait_for(lambda: self.screen.title() in (label, f"{label}: failed"), label)
-        self.screen.photograph(self.folder / f"{next(self._shots):02} {label}.png")
+        self.look(label)
         assert self.screen.title() == label
         self.screen.press("Return")
         self.screen.wait_for_window(window)
+        self.calc.settle()
 
     def paste(self, source, target):
         """Copy from the sheet Mine, as from any other workbook."""
         self.go_to(source)
-        self.screen.press("ctrl+c")
+        self.press("ctrl+c")
         self.go_to(target)
         self.screen.press("ctrl+v")
         wait_for(lambda: not self.screen.title(), "the question whether to overwrite")
         self.screen.click(-70, -15)  # Yes
         self.screen.wait_for_window("Study")
+        self.calc.settle()
 
 
 def wait_until_shown(book, values):
@@ -160,6 +162,7 @@ def test_from_two_columns_of_losses_to_a_saved_study_of_five_risks(user, tmp_pat
     user.choose("Rebuild study")
     user.dismiss("Rebuild study", "Study rebuilt.xlsx")
     book, values = user.calc.in_front(), LOSSES.copy()
+    assert book.run("result = document.CurrentController.Frame.ContainerWindow.Size.Width") > 800
     assert book.read("Losses")[0] == list(NAMES)
     assert book.value("Mine!G1") == pytest.approx(3.6)
 
@@ -174,9 +177,7 @@ def test_from_two_columns_of_losses_to_a_saved_study_of_five_risks(user, tmp_pat
     assert read_workbook(saved).study.table.values.tolist() == values.tolist()
     screen.press("ctrl+w")
     screen.wait_for_window("Study.xlsx")
-    screen.press("ctrl+o")
-    screen.wait_for_window("Open")
-    screen.enter(saved)
+    user.calc.double_click(saved)
     screen.wait_for_window("Study rebuilt.xlsx")
     user.look("reopened")
     wait_until_shown(user.calc.in_front(), values)

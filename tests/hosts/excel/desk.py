@@ -143,6 +143,13 @@ def _add_member(host, name, getter, setter=None, parameters=()):
     host.vba_add_member(MemberSpec(name, kind, getter, setter, parameters=parameters))
 
 
+def _save_copy(book, path):
+    name, folder = book.name, book.path
+    book.vba_get("SaveAs", [path])
+    book.name, book.path = name, folder
+    return EMPTY
+
+
 def _macro_options(application, macro, description, category, notes):
     if application.vba_get("ThisWorkbook").vba_get("IsAddin"):
         raise error(1004, "Cannot edit a macro on a hidden workbook.")
@@ -173,6 +180,7 @@ _add_member(
     None,
     lambda sheet, value: vars(sheet).setdefault("switched", []).append(value),
 )
+_add_member(_model.Workbook, "SaveCopyAs", _save_copy, parameters=("Filename",))
 _add_member(_model.Workbook, "HasVBProject", lambda book: book.name.endswith(".xlsm"))
 _add_member(
     _model.Workbook,

@@ -92,7 +92,11 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         folder, name = _file(document)
         with tempfile.TemporaryDirectory() as scratch:
             copy = os.path.join(scratch, f"{os.path.splitext(name)[0]}.xlsx")
-            as_xlsx = _property("FilterName", "Calc MS Excel 2007 XML")
+            as_xlsx = uno.createUnoStruct(
+                "com.sun.star.beans.PropertyValue",
+                Name="FilterName",
+                Value="Calc MS Excel 2007 XML",
+            )
             document.storeToURL(uno.systemPathToFileUrl(copy), (as_xlsx,))
             return self._perform("rebuild_study", document, copy=copy, folder=folder)
 
@@ -106,11 +110,12 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         return f"{message}\n\nFormulas calculate in Calc."
 
     def _check_formulas(self) -> None:
-        """Try the way from a cell to Python and back, in a hidden workbook."""
-        hidden = _property("Hidden", True)
-        scratch = self._desktop.loadComponentFromURL(
-            "private:factory/scalc", "_blank", 0, (hidden,)
-        )
+        """Try the way from a cell to Python and back, in a workbook that has no window.
+
+        Calc would remember the size of a hidden window, which is none, for the next that it opens.
+        """
+        scratch = self._create("com.sun.star.sheet.SpreadsheetDocument")
+        scratch.initNew()
         try:
             sheet = scratch.Sheets.getByIndex(0)
             sheet.getCellRangeByName("A1:B2").setDataArray([["exponential", 1.0]] * 2)
@@ -151,10 +156,6 @@ def _file(document: Any) -> tuple[str | None, str]:
     return (
         os.path.split(uno.fileUrlToSystemPath(url)) if url.startswith("file:") else (None, "Study")
     )
-
-
-def _property(name: str, value: Any) -> Any:
-    return uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name=name, Value=value)
 
 
 def _selection(document: Any) -> Any:
