@@ -179,6 +179,6 @@ def test_a_live_workbook_follows_its_originals_and_refuses_a_total(
         book.write("Data!F15", [[3, 4]])
         assert book.value("Status").startswith("OK")
         assert book.read("Data!B15:C15") == [[3, 4]]
-        assert any("no row for 2009 and 2010" in str(row[1]) for row in book.read("About!A1:B40"))
+        assert any("no row for 2009 and 2010" in str(row[1]) for row in book.read("Notes!A1:B40"))
         book.write("Data!F16", [((GIVEN * FACTORS).sum(axis=0) + np.array([3, 4])).tolist()])
         assert "sum of the others" in book.value("Status")

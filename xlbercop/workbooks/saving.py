@@ -31,6 +31,7 @@ def save_study(
     path: Path | str,
     *,
     live: bool = False,
+    native: bool = False,
     inputs: Iterable[Path] = (),
     keep: Path | str | None = None,
 ) -> list[str]:
@@ -46,6 +47,9 @@ def save_study(
         Ends in .xlsx, or in .xlsm for a live workbook with Excel's macros.
     live : bool
         Write BERCOP_ formulas, which follow edits, instead of values.
+    native : bool
+        Write Excel's own LAMBDAs, which follow edits without Python. For .xlsx, and not with
+        `live`.
     inputs : iterable of paths
         Files that must not be replaced.
     keep : str or path, optional
@@ -67,13 +71,20 @@ def save_study(
     path, inputs = Path(path), list(inputs)
     check_ending(path)
     check_target(path, inputs)
-    with tempfile.TemporaryDirectory(prefix="xlbercop-") as folder:
-        content = _written(analysis, Path(folder, "study" + path.suffix), live)
     notes: list[str] = []
+    if native:
+        from xlbercop.workbooks.native.writing import check_native, native_workbook
+
+        check_native(analysis.study, path, live)
+        content, notes = native_workbook(analysis)
+    else:
+        with tempfile.TemporaryDirectory(prefix="xlbercop-") as folder:
+            content = _written(analysis, Path(folder, "study" + path.suffix), live)
     if keep is not None:
         from xlbercop.workbooks.carrying.own_sheets import with_own_sheets
 
-        content, notes = with_own_sheets(content, Path(keep))
+        content, carried = with_own_sheets(content, Path(keep))
+        notes += carried
     return notes + replace_workbook(path, content, inputs)
 
 
