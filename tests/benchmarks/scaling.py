@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from tests.benchmarks.timing import best, dependent, duration, lognormals, row, table
+from tests.benchmarks.timing import dependent, duration, lognormals, median, row, table
 from xlbercop import BernsteinCopula, Portfolio, adaptive_skeleton, ranks
 
 PRIMES = (7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
@@ -37,7 +37,7 @@ def exact_var(data, grid):
 def command(*arguments):
     with tempfile.TemporaryDirectory() as folder:
         line = [sys.executable, "-m", "xlbercop", *arguments]
-        return duration(best(partial(subprocess.check_output, line, cwd=folder), 3))
+        return duration(median(partial(subprocess.check_output, line, cwd=folder), 3))
 
 
 def targets(files):
@@ -46,13 +46,13 @@ def targets(files):
     streamed = subprocess.check_output([sys.executable, "-c", STREAMED], text=True).strip()
     row("VaR from 100,000,000 draws", streamed, "500 MB")
     data = dependent(1_000_000, 10)
-    whole = best(lambda: adaptive_skeleton(data, PRIMES), 3)
-    ours, scipys = best(lambda: ranks(data), 3), best(lambda: stats.rankdata(data, axis=0), 3)
+    whole = median(lambda: adaptive_skeleton(data, PRIMES), 3)
+    ours, scipys = median(lambda: ranks(data), 3), median(lambda: stats.rankdata(data, axis=0), 3)
     ratios = f"{whole / ours:.2f}× our ranking, {whole / scipys:.2f}× SciPy's"
     row("skeleton of 1,000,000 × 10, ranking included", f"{duration(whole)}: {ratios}", "2×")
     row(
         "exact VaR, 1,000 × 10, grid 20",
-        duration(best(lambda: exact_var(data[:1000], 20))),
+        duration(median(lambda: exact_var(data[:1000], 20))),
         "0.2 s",
     )
     row("--help", command("--help"), "0.3 s")
@@ -85,13 +85,15 @@ def tenfold():
         ]
         for (name, found), work in zip(times.items(), works, strict=True):
             found.append(
-                "" if more > 1 and name in ("fit", "exact VaR") else duration(best(work, 3))
+                "" if more > 1 and name in ("fit", "exact VaR") else duration(median(work, 3))
             )
     for name, found in times.items():
         row(name, *found)
     copula = BernsteinCopula.fit(dependent(1000, 10), 20)
-    floor = best(lambda: np.random.default_rng(1).random((1_000_000, 10)))
-    print(f"\nSampling takes {best(lambda: copula.sample(1_000_000)) / floor:.1f}× bare uniforms.")
+    floor = median(lambda: np.random.default_rng(1).random((1_000_000, 10)))
+    print(
+        f"\nSampling takes {median(lambda: copula.sample(1_000_000)) / floor:.1f}× bare uniforms."
+    )
 
 
 if __name__ == "__main__":

@@ -7,14 +7,14 @@ import numpy as np
 from xlbercop import Marginal
 
 
-def best(work, repeats=5):
-    """Return the least wall time in seconds of several runs."""
+def median(work, repeats=5):
+    """Return the median wall time in seconds of several runs."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return min(times)
+    return float(np.median(times))
 
 
 def dependent(n, d, seed=1):
