@@ -36,6 +36,17 @@ def binomial_terms(m: int, u: Floats, rows: Ints | slice = slice(None)) -> Float
     return exp_in_place(_exponents(m)[rows] @ np.array([*logs(u), np.ones_like(u)]))
 
 
+def _powers(u: Floats, m: int) -> Floats:
+    """Return u^0 to u^m by doubling, which is several times quicker than exp."""
+    powers, known = np.empty((m + 1, len(u))), 1
+    powers[0] = 1
+    while known <= m:
+        count = min(known, m + 1 - known)
+        np.multiply(powers[:count], powers[known - 1] * u, out=powers[known : known + count])
+        known += count
+    return powers
+
+
 def kernel_pdf(m: int, ranks: Ints, u: Floats) -> Floats:
     return m * binomial_terms(m - 1, u, ranks - 1)
 
@@ -57,7 +68,9 @@ def kernel_ranges(m: int) -> Floats:
 def kernel_cdf(m: int, ranks: Ints, u: Floats) -> Floats:
     """Return P(Binomial(m, u) ≥ r), with a row for each rank r and a column for each u."""
     if m <= _SMALL_GRID:
-        return (np.arange(m + 1) >= ranks[:, None]).astype(float) @ binomial_terms(m, u)
+        terms, j = _powers(u, m), np.arange(m + 1)
+        terms *= _powers(1 - u, m)[::-1]
+        return ((j >= ranks[:, None]) * special.binom(m, j)) @ terms
     if len(ranks) > 8 and 2 * (run := np.ptp(ranks)) < min(m, 8 * len(ranks)):
         # Of neighbouring ranks, each differs from the next by one term.
         top = ranks.max()

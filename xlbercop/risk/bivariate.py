@@ -127,7 +127,7 @@ class Bivariate(SumMethod):
     def cdf(self, x: Floats) -> Floats:
         return np.clip([1 - self._integral(s, 1e-7)[0] for s in self._past(x)], 0, 1)
 
-    def exceedance(self, t: float) -> Estimate:
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         tail, error = self._integral(t, 1e-12)
         return Estimate(tail, error + 1e-12 + self._mixing_error(t, tail, 1e-12), METHOD)
 

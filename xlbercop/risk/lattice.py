@@ -208,7 +208,7 @@ class Lattice(SumMethod):
                 break
         return parts, errors + 1e-12 * span, lattice.caps
 
-    def exceedance(self, t: float) -> Estimate:
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         if t < self._origin or t >= self.quantiles(1.0).sum():
             return Estimate(float(t < self._origin), LEFT_OUT * len(self.marginals), METHOD)
         for value, error, lattice in self._ladder(self._span_over(t), lambda x: x.exceedance(t)):
@@ -216,7 +216,7 @@ class Lattice(SumMethod):
                 self._give_up_if_rough(lattice)
                 error = error + np.abs(lattice.around(t, len(self.marginals) + 2)).sum()
             if (
-                error <= max(self._aim * float(value), _NOISE)
+                error <= max(self._aim * max(float(value), size), _NOISE)
                 or lattice.size >= _LARGEST_FOR_DETAIL
             ):
                 break

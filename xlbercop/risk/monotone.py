@@ -41,7 +41,7 @@ class Comonotone(SumMethod):
         caps = self.quantiles(p)
         return caps * (1 - p), 0 * caps, caps
 
-    def exceedance(self, t: float) -> Estimate:
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         return Estimate(1 - float(self.cdf(np.array([t]))[0]), 1e-13, self.METHOD)
 
     def _square_to(self, low: float, end: float, high: float, scale: float) -> tuple[float, float]:
@@ -121,7 +121,7 @@ class Countermonotone(SumMethod):
         totals = np.append(0, np.cumsum(np.diff(special.expit(z))[order]))
         return totals[sums[order].searchsorted(x, side="right")]
 
-    def exceedance(self, t: float) -> Estimate:
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         _, masses, low, high = self._refine(lambda *_: (t, t))
         least, most = float(masses[low > t].sum()), float(masses[high > t].sum())
         return Estimate((least + most) / 2, (most - least) / 2 + 1e-13, self.METHOD)

@@ -196,7 +196,7 @@ class Simulation(SumMethod):
         value, error = np.sum([(each.value, each.error) for each in (found, *known)], axis=0)
         return same_method(found, value, error)
 
-    def exceedance(self, t: float) -> Estimate:
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         """Where no draw passes t, or all do, the error is still about one draw."""
         found = self._mean(lambda batch: 1.0 * (batch.sums > t))
         return same_method(found, found.value, max(found.error, 1 / self.n))

@@ -130,6 +130,9 @@ class Solver:
     def quantile(self, p: float, draws: Draws) -> Estimate:
         return self.figure(lambda method: method.quantile(p), draws)[0]
 
+    def exceedance(self, t: float, size: float, draws: Draws) -> Estimate:
+        return self.figure(lambda method: method.exceedance(t, size), draws, size)[0]
+
     def tvar(self, p: float, draws: Draws) -> tuple[Estimate, SumMethod]:
         require_means(self.joint.marginals, "TVaR")
         return self.figure(lambda method: method.tvar(p), draws)

@@ -66,8 +66,8 @@ class SumMethod(ABC):
         """Return each E[X_i; S in its worst 1 − p] less E(X_i − caps_i)⁺, errors and the caps."""
 
     @abstractmethod
-    def exceedance(self, t: float) -> Estimate:
-        """Return P(S > t)."""
+    def exceedance(self, t: float, size: float = 0.0) -> Estimate:
+        """Return P(S > t), to an error that is relative to it, or to `size` if that is larger."""
 
     def at_quantile(self, p: float) -> tuple[Floats, Floats]:
         """Return each E[X_i | S = VaR], and its error: the slope of the tail's parts in p."""

@@ -105,7 +105,7 @@ def _figures(on: str | None, layer: Layer, solver: Solver, draws: Draws) -> Laye
     low, high, marginals = layer.retention, layer.retention + layer.limit, solver.joint.marginals
 
     def chance(t: float) -> Estimate:
-        found = solver.figure(lambda method: method.exceedance(t), draws, _SMALL_CHANCE)[0]
+        found = solver.exceedance(t, _SMALL_CHANCE, draws)
         return same_method(found, found.value, found.error + 1e-9 * found.value)
 
     def ceded(found: Estimate) -> Estimate:

@@ -76,7 +76,7 @@ def stress(results: Results) -> pd.DataFrame:
                 return [name, float(marginal.ppf(settings.stress_level)), *[None] * 4, never]
         assert stressed.condition
         means = [each.value for each in stressed.means()]
-        chance, _ = stressed.solver.figure(lambda x: x.exceedance(var), results.draws, size=0.01)
+        chance = stressed.solver.exceedance(var, 1, results.draws)  # a tenth of the digit shown
         method = f"{chance.method}, ± {chance.error:.1g} in the chance"
         if results.n * stressed.condition.chance < 1 - 1e-9:
             method = f"Rarer than the record, so the model's assumption. {method}"
