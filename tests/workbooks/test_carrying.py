@@ -20,7 +20,7 @@ from xlbercop.workbooks.carrying.moves import Moves
 from xlbercop.workbooks.carrying.own_sheets import with_own_sheets
 from xlbercop.workbooks.carrying.package import Package
 from xlbercop.workbooks.reading import read_workbook
-from xlbercop.workbooks.saving import replace_workbook
+from xlbercop.workbooks.saving import replace_workbook, save_study
 from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
@@ -144,6 +144,13 @@ def test_references_into_version_1_are_kept_right_or_named(books, tmp_path):
 def test_nothing_of_an_untouched_version_1_is_taken_for_the_users(books, file):
     content = (books[0] / "new.xlsx").read_bytes()
     assert with_own_sheets(content, FIXTURES / file) == (content, [])
+
+
+def test_nor_is_anything_of_a_native_workbook(books, tmp_path):
+    study = read_workbook(books[0] / "old.xlsx").study
+    save_study(analyse(study), tmp_path / "native.xlsx", native=True)
+    content = (books[0] / "new.xlsx").read_bytes()
+    assert with_own_sheets(content, tmp_path / "native.xlsx")[1] == []
 
 
 def test_references_follow_their_labels_when_rows_change_places():

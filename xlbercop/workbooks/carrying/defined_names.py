@@ -17,6 +17,11 @@ _OURS = any_of(
     "headlinevar comparison figures simulatedsums simulatedvar simulatedinterval montecarloresults "
     "montecarlostatus ready status fingerprint standins picturedmodel"
 )
+_OURS_IF_NATIVE = any_of(
+    "byrisk dataandmargin dataproblem estimate headlineerror headlinemethod headlinemodel "
+    "inputproblem observations papergap papervar riskrows unchanged upperlevel warnings works "
+    "worstperiod"
+)
 _OUR_PREFIXES = ("bercop_", "xlb.", "_xl")
 
 
@@ -50,13 +55,15 @@ def sort_names(
     """`ours` are the generated sheets in lower case, and `own` the positions of the user's."""
     current = {name.name.casefold(): _place(name.formula) for name in names_of(new)}
     found = SortedNames()
+    was_native = any(name.name.startswith("xlb.") for name in names_of(old))
+    known = _OURS | _OURS_IF_NATIVE if was_native else _OURS
     for name in names_of(old):
         key, place = name.name.casefold(), _place(name.formula)
         now = current.get(key)
         is_on_ours = place[0].casefold() in ours if place else "#REF!" in name.formula
         # A name that we took up later may be one that the user had given to something else.
         is_same = key in current and (place and place[0]) == (now and now[0])
-        is_known = key in _OURS or key.startswith("example_")
+        is_known = key in known or key.startswith("example_")
         if (scope := name.attributes.get("localSheetId")) is not None:
             found.own += [name] * (int(scope) in own)
         elif is_same or (is_known and is_on_ours) or key.startswith(_OUR_PREFIXES):
