@@ -13,6 +13,7 @@ _COARSE, _COARSE_WEIGHTS = np.polynomial.legendre.leggauss(5)
 _FINE, _FINE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 _NODES = np.concatenate([_COARSE, _FINE])
 _MOST_PANELS = 4000  # to split at once. More means noise, which halving cannot cure
+_NOISY_PANELS = 64  # if halving so many gains nothing, their errors are noise too
 
 
 def integrate(f: Callable[[Floats], Floats], breaks: Floats, within: float) -> tuple[float, float]:
@@ -22,7 +23,7 @@ def integrate(f: Callable[[Floats], Floats], breaks: Floats, within: float) -> t
     until the errors add up to less than `within`.
     """
     low, high = breaks[:-1], breaks[1:]
-    total = settled = 0.0
+    total, settled, before = 0.0, 0.0, np.inf
     for remaining in range(30, -1, -1):
         middle, half = (low + high) / 2, (high - low) / 2
         values = f((middle[:, None] + half[:, None] * _NODES).ravel()).reshape(-1, _NODES.size)
@@ -31,6 +32,9 @@ def integrate(f: Callable[[Floats], Floats], breaks: Floats, within: float) -> t
         split = errors > (within - settled) / (2 * max(errors.size, 1))
         if settled + errors.sum() <= within or not 0 < split.sum() <= _MOST_PANELS or not remaining:
             break
+        if split.sum() > _NOISY_PANELS and errors.sum() > 0.8 * before:
+            break
+        before = errors[split].sum()
         total += fine[~split].sum()
         settled += errors[~split].sum()
         low = np.concatenate([low[split], middle[split]])

@@ -55,12 +55,14 @@ class Discretisation:
         self._places = np.cumsum(fresh) - 1 if stepped else None
 
     def _cut(self, marginal: Distribution, edges: Floats) -> Floats:
-        """Cut cells at atoms and where quantiles crowd, and return the pieces' midpoints.
+        """Cut cells at atoms, kinks and where quantiles crowd, and return the pieces' midpoints.
 
         That keeps the mean of a risk much smaller than the others.
         """
         marks = marginal.ppf(special.expit(np.linspace(-9, 13, min(self._size // 2, 4096))))
-        marks = np.append(marks[1:][np.diff(marks) < self._step], marginal.atoms)
+        marks = np.concatenate(
+            [marks[1:][np.diff(marks) < self._step], marginal.atoms, marginal.kinks]
+        )
         marks = marks[(marks > edges[0]) & (marks < edges[-1])]
         self._cut_cells = np.unique(edges.searchsorted(marks, side="right") - 1)
         starts = np.union1d(edges[self._cut_cells], marks)
