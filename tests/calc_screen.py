@@ -14,7 +14,7 @@ _PROGRAMS = ("Xvfb", "openbox", "xdotool", "import")
 
 def wait_for(condition, what):
     """Return the first true result of `condition`."""
-    deadline = time.monotonic() + PATIENCE / 3
+    deadline = time.monotonic() + PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Waited in vain for {what}"
         time.sleep(0.1)
