@@ -101,7 +101,8 @@ def rebuild_study(copy: Path, folder: Path | None, progress: Progress = silent) 
     suffix = ".xlsm" if copy.suffix.lower() == ".xlsm" else ".xlsx"
     path = unused_path(folder or _documents(), numbered(f"{stem} rebuilt", " {}"), suffix)
     progress("Calculating the study", 0, 1)
-    notes = save_study(analyse(source.study, progress), path, live=source.live, keep=copy)
+    analysis = analyse(source.study, progress)
+    notes = save_study(analysis, path, live=source.live, native=source.native, keep=copy)
     summary = f"Rebuilt the study for {_size(source.study.table)}: {path}"
     unchanged = "The workbook that you started from is unchanged, and can be closed."
     return Outcome("\n\n".join([summary, *source.notes, *notes, unchanged]), open_file=path)

@@ -2,6 +2,7 @@ import pytest
 
 from tests.calc_session import Calc
 from xlbercop.study import analyse, demo_study
+from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
 
@@ -22,7 +23,9 @@ def book(session):
 @pytest.fixture(scope="package")
 def demo_path(tmp_path_factory):
     path = tmp_path_factory.mktemp("demo") / "demo.xlsx"
-    write_workbook(analyse(demo_study()), path, live=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(simulation, "_MOST_DRAWS", 500)  # Calc opens it sooner.
+        write_workbook(analyse(demo_study()), path, live=True)
     return path
 
 

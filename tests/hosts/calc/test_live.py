@@ -34,7 +34,7 @@ def assert_shows(book, study):
     figures = dict(analysis.table("headline"))
     assert book.value("HeadlineVaR") == pytest.approx(figures["VaR"], rel=1e-9)
     assert book.read("Figures") == as_cells(analysis.table("headline"))
-    assert filled(book.read("Comparison")) == as_cells(analysis.table("comparison"))
+    assert filled(book.read("Comparison")) == as_cells(analysis.table("models"))
     assert filled(book.read("Skeleton")) == as_cells(analysis.table("skeleton", "headline")[1:])
 
 

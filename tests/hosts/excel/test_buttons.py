@@ -185,7 +185,7 @@ def opened(desk, monkeypatch, tmp_path):
 def test_make_a_study_of_whole_columns_with_dates_and_currency(desk, opened, tmp_path):
     folder = tmp_path / "losses"
     folder.mkdir()
-    rows = [[36526 + 40 * row**2, *losses] for row, losses in enumerate(LOSSES)]
+    rows = [[36526 + 366 * row, *losses] for row, losses in enumerate(LOSSES)]
     desk.put([["Occurred", "'=1+1", "h" * 300], *rows], "B3")
     desk.range("B4:B9").NumberFormat, desk.range("C4:D9").NumberFormat = "yyyy-mm-dd", "$0.00"
     desk.app.ActiveWorkbook.SaveAs(str(folder / "losses.xlsx"))

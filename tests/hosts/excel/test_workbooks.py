@@ -19,15 +19,16 @@ from xlbercop.workbooks.saving import save_study
         ("a.XLSM", {}, (True, True)),
     ],
 )
-def test_the_ending_chooses_the_kind(monkeypatch, name, options, expected):
+def test_the_ending_chooses_the_kind(monkeypatch, tmp_path, name, options, expected):
     written = []
 
-    def write(analysis, path, *, live, inputs, finish=None):
-        written.append((live, finish is not None, inputs))
+    def write(analysis, path, *, live, finish=None):
+        written.append((live, finish is not None))
+        path.touch()
 
     monkeypatch.setattr("xlbercop.workbooks.writing.write_workbook", write)
-    save_study(None, name, inputs=["losses.csv"], **options)
-    assert written == [(*expected, ["losses.csv"])]
+    save_study(None, tmp_path / name, **options)
+    assert written == [expected]
 
 
 @pytest.mark.parametrize("name", ["a.xls", "a.csv", "a.xlam", "a"])
@@ -63,4 +64,4 @@ def test_its_own_vba_calculates_the_tables_that_it_stores(xlwings, study_file):
                     assert row == close, name
                 checked.add(name)
     stored.close()
-    assert checked >= {"headline", "comparison", "notes"}
+    assert checked >= {"headline", "models", "assessment"}
