@@ -87,3 +87,8 @@ def test_a_recovery_or_a_tiny_loss_leaves_the_tail_alone(least):
 def test_doubts(losses, warning):
     with pytest.warns(BercopWarning, match=warning):
         averaged(losses)
+
+
+def test_one_large_recovery_in_a_long_record_keeps_its_weight_in_the_mean():
+    x = np.append(stats.gamma.ppf(np.arange(0.5, 2000) / 2000, 2), -1000)
+    assert averaged(x).mean() == pytest.approx(x.mean(), rel=0.03)

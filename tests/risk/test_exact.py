@@ -304,7 +304,7 @@ def test_tables_against_a_sum_over_thin_slices(seed, copula):
     """Each slice of the first risk adds the second's own probability, or its stop-loss mean."""
     rng = np.random.default_rng(seed)
     first, second = steps_and_gaps(rng), steps_and_gaps(rng)
-    edges = -np.expm1(-np.linspace(0, 6, 400_001) ** 2)
+    edges = -np.expm1(-(np.linspace(0, 6, 400_001) ** 2))
     masses, middles = np.diff(edges), np.minimum((edges[1:] + edges[:-1]) / 2, 1 - 1e-16)
     x, y = first.ppf(middles), second.ppf(middles)
     portfolio = Portfolio(copula, [first, second])

@@ -1,7 +1,7 @@
 """The flags that several commands share, and what they mean."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
@@ -68,7 +68,8 @@ settings = together(
     option("--cover", metavar="[RISK=]RETENTION[,LIMIT[,SHARE]]", multiple=True,
            help="A reinsurance layer on one risk, or on each. For a tower, put / between its "
            "layers: Storm=50,100/150,200,0.8."),
-    option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", help="Likewise on the sum."),
+    option("--sum-cover", metavar="RETENTION[,LIMIT[,SHARE]]", multiple=True,
+           help="Likewise on the sum."),
     # A batch takes several grids and levels, so each command declares those two itself.
     *(_flag_of(field) for name, field in FIELDS.items() if name not in ("grid", "level")),
 )
@@ -89,6 +90,14 @@ def read_level(text: str) -> float:
 def listed(texts: Iterable[str]) -> list[str]:
     """Take a flag that is repeated, or that lists its values with commas."""
     return [part for text in texts for part in text.split(",")]
+
+
+def _say_repeated() -> None:
+    click.echo(
+        "Warning: A marginal or cover is given twice, and only the last counts. For a tower, put "
+        "/ between its layers in one flag.",
+        err=True,
+    )
 
 
 def changes(flags: dict[str, Any]) -> dict[str, Any]:
@@ -126,15 +135,20 @@ def changes(flags: dict[str, Any]) -> dict[str, Any]:
             cells("--marginal", re.sub(r"(?i)^\s*table\s*,+", "table,,,,,", text)), 0
         )
 
-    def by_risk(texts: Iterable[str], read: Callable[[str], Any]) -> dict[str, Any]:
+    def by_risk(texts: Sequence[str], read: Callable[[str], Any]) -> dict[str, Any]:
         parts = (text.rpartition("=") for text in texts)
-        return {name or EVERY_RISK: read(value) for name, _, value in parts}
+        found = {name or EVERY_RISK: read(value) for name, _, value in parts}
+        if len(found) < len(texts):
+            _say_repeated()
+        return found
 
     found = {name: value for name, value in flags.items() if value not in (None, ())}
     if "level" in found:
         found["level"] = read_level(found["level"])
     if "sum_cover" in found:
-        found["sum_cover"] = cover("--sum-cover", found["sum_cover"])
+        if len(found["sum_cover"]) > 1:
+            _say_repeated()
+        found["sum_cover"] = cover("--sum-cover", found["sum_cover"][-1])
     if texts := found.pop("marginal", None):
         found["marginals"] = by_risk(texts, marginal)
     if texts := found.pop("cover", None):

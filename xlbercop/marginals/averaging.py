@@ -109,6 +109,9 @@ class TailPosterior:
         """Return the best estimate: the losses' own quantiles, and above them the averaged tail."""
         periods = RETURN_PERIODS
         losses = np.quantile(self._others, 1 - 1 / periods)
+        if losses[0] < 0:  # a line from one large recovery would spread it over many periods
+            lowest = self._others[: math.ceil(self.count * (1 - 1 / periods[1]))]
+            losses[0] = max(losses[0], 2 * lowest.mean() - losses[1])
         if self.counted:
             log_odds = np.log(np.maximum(periods - 1, 1e-300))
             fitted = log_odds >= (self._joint if self._below else -4)
