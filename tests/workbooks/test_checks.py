@@ -96,7 +96,7 @@ def test_an_edit_straight_after_opening_reaches_every_sheet(written, calc_with_e
 def test_an_indexed_studys_further_inputs_are_no_strays(calc_with_extension, tmp_path, monkeypatch):
     monkeypatch.setattr(simulation, "_MOST_DRAWS", 500)
     table = read_again(yearly_study().table, ReadOptions(trend="3%"))
-    study = Study(table, Settings(marginals="lognormal"))
+    study = Study(table, Settings(marginals=["lognormal"] * 2))
     write_workbook(analyse(study), tmp_path / "indexed.xlsx", live=True)
     with calc_with_extension.open(tmp_path / "indexed.xlsx") as book:
         assert book.value("Status").startswith("OK.")
@@ -120,10 +120,15 @@ def test_a_table_that_outgrows_its_room_says_so(calc_with_extension, tmp_path, m
 @pytest.mark.parametrize(("name", "subject"), [("HeadlineVaR", "VaR"), ("Skeleton", "skeleton")])
 def test_a_call_that_failed_in_passing_is_not_blamed_on_room(book, name, subject):
     """IFERROR has left its text in the cell, and the same call now succeeds."""
-    formula = book.run("result = cells(name).ArrayFormula", name=name)[1:-1]
-    book.run("cells(name).ArrayFormula = '=\"not shown\"'", name=name)
-    status = book.value("Status")
-    book.run("cells(name).ArrayFormula = formula", name=name, formula=formula)
+    status = book.run(
+        """
+        formula = cells(name).getArrayTokens()
+        cells(name).setArrayFormula('="not shown"')
+        result = cells("Status").String
+        cells(name).setArrayTokens(formula)
+        """,
+        name=name,
+    )
     assert status.startswith(f"Headline, {subject}: Its calculation failed")
     assert book.value("Status").startswith("OK.")
 
