@@ -53,7 +53,8 @@ def test_a_new_study_is_averaged_and_its_json_gives_the_model_back(run):
 def test_run_with_every_kind_of_setting(run):
     result = run(
         "run losses.csv -o out.xlsx --live --grid 1 --level 99% --marginal gamma,2,1 --marginal "
-        "flood=Exponential,1 --cover Flood=1,,0.5 --sum-cover 9 --sum-cover 5,2 --draws 5000 --monte-carlo"
+        "flood=Exponential,1 --cover Flood=1,,0.5 --sum-cover 9 --sum-cover 5,2 "
+        "--draws 5000 --monte-carlo"
     )
     assert "VaR at 99 %" in result.stdout
     assert "only the last counts" in result.stderr

@@ -79,12 +79,12 @@ def kernel_cdf(m: int, ranks: Ints, u: Floats) -> Floats:
         return np.cumsum(terms, axis=0, out=terms)[top - ranks]
     if 8 * len(ranks) > m:
         terms = binomial_terms(m, u)
-        for j in range(m - 1, -1, -1):
-            terms[j] += terms[j + 1]
+        for row in range(m - 1, -1, -1):
+            terms[row] += terms[row + 1]
         return terms[ranks] / terms[0]
     # By Bernstein's inequality the value is within 1e-16 of 0 or 1 outside this band.
     distance = ranks[:, None] - m * u
     values = (distance <= 0).astype(float)
-    row, column = np.nonzero(np.abs(distance) < 9 * np.sqrt(m * u * (1 - u)) + 26)
-    values[row, column] = special.betainc(ranks[row], m + 1 - ranks[row], u[column])
+    near, column = np.nonzero(np.abs(distance) < 9 * np.sqrt(m * u * (1 - u)) + 26)
+    values[near, column] = special.betainc(ranks[near], m + 1 - ranks[near], u[column])
     return values
