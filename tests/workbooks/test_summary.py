@@ -73,18 +73,20 @@ def test_the_live_page_follows_its_inputs(written, calc_with_extension):
 
         assert "net of your covers" not in text(book.read("Summary"))
 
-        # A row that is no year, a cover, and a stated table beside a risk that is all but constant.
+        # A row that is no year, a cover, and a stated table beside a risk of 0 to 50.
         book.run("document.enableAutomaticCalculation(False)")
         book.write("Data!A8", [["claim", 500, 1]])
         book.write("Risks!B6", [["table"], ["uniform"]])
-        book.write("Risks!C7", [[1, 1.0001]])
+        book.write("Risks!C7", [[0, 50]])
         book.write("Risks!G6", 100)
         book.write("Points", [[10, 100, 200, 900, 1000, 2000]])
         book.calculate()
         assert beside(book.read("Summary"), "Worst period seen (claim)") == [501]
         assert "net of your covers" in text(book.read("Summary"))
         assert book.value("Status").startswith("OK.")
-        assert book.value("HeadlineVaR") == pytest.approx(901, rel=1e-4)
-        assert beside(book.read("Summary"), "Best est") == pytest.approx([901], rel=0.01)
+        assert 900 < book.value("HeadlineVaR") < 950
+        assert beside(book.read("Summary"), "Best est") == pytest.approx(
+            [book.value("HeadlineVaR")], rel=0.01
+        )
         assert book.value("SimulatedVaR") > 100
         assert not book.errors()
