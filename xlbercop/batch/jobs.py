@@ -19,6 +19,11 @@ from xlbercop.tables import LossTable, ReadOptions
 from xlbercop.workbooks.opening import load
 from xlbercop.workbooks.saving import save_study
 
+_NOT_INDEXED = (
+    "The study's losses were indexed, and the new ones are not. To index them, give --trend or "
+    "--index."
+)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -69,9 +74,11 @@ def _regenerate(job: Job, copy: Path, target: Path) -> tuple[Outcome, bytes]:
     copy.write_bytes(job.content)
     source = load(copy, job.options)
     analysis = analyse(changed(source.study, job.changes, job.table))
-    saving = save_study(analysis, target, live=source.live, keep=source.path)
+    saving = save_study(analysis, target, live=source.live, native=source.native, keep=source.path)
     stored, study, notes = source.stored, analysis.study, analysis.frame("notes")
     read = study.table.notes if job.table or not stored else ()
+    if source.study.table.factors is not None and study.table.factors is None:
+        saving.append(_NOT_INDEXED)
     outcome = Outcome(
         job.source,
         var=analysis.var(),

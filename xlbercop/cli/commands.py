@@ -16,6 +16,9 @@ from xlbercop.errors import BercopError
 from xlbercop.limits import MAX_GRID
 
 _HOST = click.argument("host", type=click.Choice(["excel", "calc"], case_sensitive=False))
+_NATIVE = click.option(
+    "--native", is_flag=True, help="Write Excel's own LAMBDAs, which follow edits without Python."
+)
 
 
 class _Commands(click.Group):
@@ -43,19 +46,23 @@ def main() -> None:
 
 @main.command()
 @shared.one_study
+@_NATIVE
 @shared.settings
 def demo(**flags: Any) -> None:
     """Write the paper's windstorm and flood study."""
     from xlbercop.cli.studies import run_study
-    from xlbercop.study import demo_study
+    from xlbercop.study import Study, demo_study
     from xlbercop.workbooks.opening import Source
 
-    run_study(Source(demo_study()), "windstorm-flood", (), flags)
+    # A native workbook is there to take other losses, which the paper's marginals would ignore.
+    study = Study(demo_study().table) if flags["native"] else demo_study()
+    run_study(Source(study), "windstorm-flood", (), flags)
 
 
 @main.command()
 @click.argument("data", type=click.Path(path_type=Path))
 @shared.one_study
+@_NATIVE
 @shared.settings
 @reading
 def run(data: Path, **flags: Any) -> None:

@@ -20,25 +20,30 @@ from xlbercop.study import analyse
 from xlbercop.study.assessment import RANGE_PROBABILITY
 from xlbercop.study.changes import changed
 from xlbercop.study.monte_carlo import simulate
+from xlbercop.workbooks.native.writing import check_native
 from xlbercop.workbooks.opening import Source
 from xlbercop.workbooks.saving import check_ending, save_study
 
 
 def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str, Any]) -> None:
-    output, live, wants_json, wants_simulation = map(
-        flags.pop, ("output", "live", "as_json", "monte_carlo")
+    output, live, native, wants_json, wants_simulation = map(
+        flags.pop, ("output", "live", "native", "as_json", "monte_carlo")
     )
     # A name that nobody asked for must not replace a workbook that someone may have edited.
     target = Path(output) if output else unused_path(Path(), numbered(stem, "-{}"), ".xlsx")
     check_ending(target)
     check_target(target, inputs)
     study = changed(source.study, shared.changes(flags))
+    if native:
+        check_native(study, target, live)
     gc.freeze()  # or the collector walks all of SciPy again and again while cells are written
     with progress_bars() as progress:
         analysis = analyse(study, progress)
         if not wants_json:  # before the workbook's slower tables
             click.echo("\n".join(report.first_page(analysis)))
-        notes = save_study(analysis, target, live=live, inputs=inputs, keep=source.path)
+        notes = save_study(
+            analysis, target, live=live, native=native, inputs=inputs, keep=source.path
+        )
         simulated = simulate(study, progress)[0] if wants_simulation else None
     if wants_json:
         results = {**as_json(analysis, simulated, notes), "workbook": str(target)}

@@ -70,11 +70,11 @@ def _write_figure(page: Page) -> None:
             style,
             remark and _unless_wrong(remark, areas[remark].value),
         )
-    page.prose(_formula("Warnings", None), "caution strong", lines=2)
+    page.prose(_formula('IF(Works,Warnings,"")', None), "caution strong", lines=2)
 
 
 def _unless_wrong(reference: str, value: Cell) -> Formula:
-    return _formula(f'IF(InputProblem="",{reference},"")', value)
+    return _formula(f'IF(IF(Works,InputProblem="",TRUE),{reference},"")', value)
 
 
 def _write_line(page: Page, label: str, value: Cell | Formula, style: str, remark: Any) -> Region:

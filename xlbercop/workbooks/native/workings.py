@@ -18,6 +18,9 @@ from xlbercop.workbooks.native.compiler import compiled
 from xlbercop.workbooks.native.constants import MOST_GRID, MOST_RISKS, MOST_ROWS, spelt
 
 SPILT = "spilt_text"  # marks a text that an array formula put there, until the file is finished
+# Calc fails a whole formula that names a LAMBDA, whatever guards it. So each call has a cell of its
+# own, in this column, and a plain formula chooses between that and the stored figure.
+_CALCULATED = 4
 _ABOVE_BLOCKS = 18  # the rows of single figures, which are written after the blocks they refer to
 
 # fmt: off
@@ -50,18 +53,19 @@ def shown(live: str, value: Cell) -> Formula:
 def write(page: Page, unchanged: str) -> None:
     """`unchanged` is the formula that tells whether the inputs are as written."""
     page.columns([230, *[110] * MOST_RISKS])
-    page.start("Models", "How the figure is made. Nothing here is an input.")
+    lead = "How the figure is made. None of it is an input. Without LAMBDA its steps fail."
+    page.start("Models", lead)
     top, page.row = page.row, page.row + _ABOVE_BLOCKS
     _write_blocks(page)
     page.row = top
     _write_figures(page)
 
     page.heading("The state of this workbook")
-    works = Formula("IFERROR(xlb.works(Unchanged), FALSE)", False)
-    _labelled(page, "LAMBDA works here", "Works", works)
-    page.put(page.row, 0, "The inputs are as written")
-    page.book.name("Unchanged", page.put(page.row, 1, Formula(unchanged, True, native=True)))
-    page.advance()
+    trial = Region(page.name, page.row, _CALCULATED, [[False]])
+    _write_array(page, trial, "xlb.works(Unchanged)")
+    works = Formula(f"IFERROR({trial.local},FALSE)", False, native=True)
+    _plain(page, "LAMBDA works here", "Works", works)
+    _plain(page, "The inputs are as written", "Unchanged", Formula(unchanged, True, native=True))
     for label, name, formula in (
         ("Wrong with Data or Risks", "DataProblem", _DATA_PROBLEM),
         ("Wrong with any input", "InputProblem", _PROBLEM),
@@ -73,9 +77,12 @@ def write(page: Page, unchanged: str) -> None:
 
 def _write_figures(page: Page) -> None:
     book, figures = page.book, page.book.figures
+    page.put(page.row, _CALCULATED, "As calculated here", "heading")
     page.heading(names.FIGURES_HEADING)
     worst = float(book.study.table.values.sum(axis=1).max())
-    level = f"LET(p, xlb.one({DEFAULT_LEVEL}, Level), MAX(p, 1 - p))"
+    level = (
+        f"LET(p, xlb.one({DEFAULT_LEVEL}, Level), IF(AND(p > 0, p < 1), MAX(p, 1 - p), #VALUE!))"
+    )
     for label, name, formula, value in (
         ("Model", "HeadlineModel", "xlb.modelName(Skeleton#, Observations)", figures["Model"]),
         ("Level", "UpperLevel", level, figures["Level"]),
@@ -85,7 +92,9 @@ def _write_figures(page: Page) -> None:
         ("Observations", "Observations", 'ROWS(xlb.numbers(Losses, ""))', book.periods),
         ("Worst period", "WorstPeriod", f"xlb.worstPeriod({_TABLE})", worst),
     ):
-        _labelled(page, label, name, shown(formula, value))
+        calculated = Region(page.name, page.row, _CALCULATED, [[value]])
+        _write_array(page, calculated, f'IF(Works, {formula}, "")')
+        _plain(page, label, name, shown(calculated.local, value))
 
 
 def _write_blocks(page: Page) -> None:
@@ -158,6 +167,12 @@ def _by_risk(book: StudyBook) -> Rows:
             table.names, table.values.T, settings.marginals, book.analysis.marginals, strict=True
         )
     ]
+
+
+def _plain(page: Page, label: str, name: str, formula: Formula) -> None:
+    page.put(page.row, 0, label)
+    page.book.name(name, page.put(page.row, 1, formula))
+    page.advance()
 
 
 def _labelled(page: Page, label: str, name: str, formula: Formula) -> None:
