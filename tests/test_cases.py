@@ -112,5 +112,7 @@ def test_a_long_header_leaves_room_for_the_remedy():
 
 def test_a_live_workbook_holds_its_values_without_recalculating(tmp_path):
     save_study(analyse(demo_study()), tmp_path / "live.xlsx", live=True)
-    cells = pd.read_excel(tmp_path / "live.xlsx", header=None).to_numpy().ravel()
+    cells = pd.read_excel(tmp_path / "live.xlsx", "Headline", header=None).to_numpy().ravel()
     assert any(cell == pytest.approx(paper.VAR[10], rel=1e-6) for cell in cells)
+    first_page = pd.read_excel(tmp_path / "live.xlsx", header=None).to_numpy().ravel()
+    assert round(paper.VAR[10]) in first_page.tolist()

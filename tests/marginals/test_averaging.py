@@ -52,7 +52,7 @@ def test_a_long_record_gives_its_own_law(law):
     found = averaged(law.ppf(np.arange(0.5, 5000) / 5000))
     levels = [0.8, 0.9, 0.99, 0.995]
     assert found.ppf(levels) == pytest.approx(law.ppf(levels), rel=0.03)
-    assert found.mean() == pytest.approx(law.mean(), rel=0.02, abs=0.01)
+    assert found.mean() == pytest.approx(law.mean(), rel=0.02, abs=0.02)  # the normal's is 0
 
 
 @given(

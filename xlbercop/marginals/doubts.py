@@ -118,6 +118,12 @@ def _too_light(marginal: Marginal, losses: Floats, level: float, estimated: bool
             f"of {amount(var)}, where {expected:.2g} would be expected. Check its tail on the "
             "Q-Q plot, and its units."
         )
+    is_fitted = estimated and marginal.family in FAMILIES
+    if is_fitted and marginal.ppf(1 - 1e-9) < losses.max() + _NO_ROOM * np.ptp(losses):
+        return (
+            f"The fitted {marginal.family} marginal allows almost nothing above the largest loss, "
+            "so VaR may be too low. Unless the risk has a limit, use averaged."
+        )
     largest = float(losses.max())
     if (
         largest > var
@@ -126,11 +132,5 @@ def _too_light(marginal: Marginal, losses: Floats, level: float, estimated: bool
         return (
             f"The largest loss, {amount(largest)}, lies far beyond this marginal, whose own VaR is "
             f"{amount(var)}. Check it and its units. If it can recur, state a tail that allows it."
-        )
-    is_fitted = estimated and marginal.family in FAMILIES
-    if is_fitted and marginal.ppf(1 - 1e-9) < losses.max() + _NO_ROOM * np.ptp(losses):
-        return (
-            f"The fitted {marginal.family} marginal allows almost nothing above the largest loss, "
-            "so VaR may be too low. Unless the risk has a limit, use averaged."
         )
     return None
