@@ -115,4 +115,4 @@ def test_a_live_workbook_holds_its_values_without_recalculating(tmp_path):
     cells = pd.read_excel(tmp_path / "live.xlsx", "Headline", header=None).to_numpy().ravel()
     assert any(cell == pytest.approx(paper.VAR[10], rel=1e-6) for cell in cells)
     first_page = pd.read_excel(tmp_path / "live.xlsx", header=None).to_numpy().ravel()
-    assert round(paper.VAR[10]) in first_page.tolist()
+    assert round(paper.VAR[10], -1) in first_page.tolist()

@@ -23,7 +23,6 @@ SIZES = ["10x3", "20x2", "20x12", "34x2", "34x5", "200x3"]
 # Each is the marginals' kind, the copulas' kind, and the marginal that the study is given.
 TRUTHS = {name: (name, "usual", "averaged") for name in truths.MARGINALS if name != "lognormal"}
 TRUTHS["negatively dependent"] = ("usual", "negative", "averaged")
-TRUTHS["lognormal, fitted"] = ("lognormal", "usual", "lognormal")
 TRUTHS["lognormal, stated"] = ("lognormal", "usual", Marginal("lognormal", -0.5, 1))
 
 

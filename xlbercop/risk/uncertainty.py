@@ -16,6 +16,7 @@ from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.streams import generator
 from xlbercop.numerics.threads import in_order
 from xlbercop.progress import Progress, silent
+from xlbercop.risk.blend import credibility
 from xlbercop.risk.estimate import Estimate
 from xlbercop.risk.uncertainty_dependence import PlausibleCopulas
 
@@ -27,6 +28,9 @@ _STREAM = 2**31 + 1  # apart from the simulations' streams and the bootstrap's
 # No shape of tail is quite true, which a posterior ignores once the rows outweigh the prior. So the
 # range is widened by up to this much. These three were tuned on tests/benchmarks/calibration.py.
 _STRETCH, _PRIOR_ROWS, _INWARDS = 0.15, 10, 0.25
+# A t copula is as dependent below as above, and risks need not be. That shows only where the copula
+# is all that was estimated, and there the ends move out by up to this much. Tuned likewise.
+_ASYMMETRY = 0.85
 _GROUPS = 10  # of copulas, whose spread gives the recommended VaR's standard error
 
 
@@ -48,6 +52,7 @@ class PlausiblePortfolios:
     ) -> None:
         self._level, self._seed = level, seed
         self._stretch = 1 + _STRETCH * max(1 - _PRIOR_ROWS / len(losses), 0)
+        self._marginals, self._asymmetry = marginals, _ASYMMETRY * (1 - credibility(len(losses)))
         self._tails = TAILS_EACH * any(estimated)
         centre = float(special.logit(level))
         top = min(max(centre, special.logit(0.999)) + _BEYOND, 30)
@@ -88,7 +93,12 @@ class PlausiblePortfolios:
             float(np.quantile(self._at(self._centred(level, centre), level), special.ndtr(z)))
             for centre, z in zip(centres, (-reach, reach), strict=True)
         )
-        return low, high
+        if self._tails:
+            return low, high
+        # No further than one risk alone would give, or all of them moving as one.
+        alone = [each.value_at_risk(level) for each in self._marginals]
+        lower, higher = (end + self._asymmetry * (end - drawn) for end in (low, high))
+        return min(low, max(lower, max(alone))), max(high, min(higher, sum(alone)))
 
     def to_hold(self, level: float) -> Estimate:
         """Return the loss that the portfolios pass, on average, as often as the level says."""

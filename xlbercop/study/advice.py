@@ -66,7 +66,12 @@ def _on_stand_ins(results: Results) -> Iterator[str]:
     stand_ins = "windstorm Fréchet {:g}, {:g}; flood lognormal {:g}, {:g}".format(
         *STAND_INS[0].parameters, *STAND_INS[1].parameters
     )
-    if has_stand_in_losses(results.study):
+    if has_stand_in_losses(results.study) and not has_stand_in_marginals(results.study):
+        yield (
+            "The paper prints ranks only, so these losses are stand-ins. Its Tab. 10 rests on "
+            "other losses and marginals, and is not reproduced."
+        )
+    elif has_stand_in_losses(results.study):
         yield (
             f"The paper prints ranks only, so these losses and marginals are stand-ins "
             f"({stand_ins}). Its Tab. 10 rests on other marginals and is not reproduced."

@@ -90,14 +90,20 @@ def save_study(
 
 def replace_workbook(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> list[str]:
     """Put a workbook on disk, and say where the backup is if the old file needed one."""
-    notes = []
-    with atomic_write(path, inputs) as scratch:
-        scratch.write_bytes(content)
-        if path.exists() and path.stat().st_size and not _is_as_written(path):
-            backup = unused_path(path.parent, numbered(f"{path.stem}-backup", "-{}"), path.suffix)
-            shutil.copy2(path, backup)
-            notes.append(f"{path.name} may hold work of yours, so it was kept as {backup}.")
-    return notes
+    backup = None
+    try:
+        with atomic_write(path, inputs) as scratch:
+            scratch.write_bytes(content)
+            if path.exists() and path.stat().st_size and not _is_as_written(path):
+                backup = unused_path(
+                    path.parent, numbered(f"{path.stem}-backup", "-{}"), path.suffix
+                )
+                shutil.copy2(path, backup)
+    except BaseException:
+        if backup and path.read_bytes() != content:  # the old file still stands
+            backup.unlink(missing_ok=True)
+        raise
+    return [f"{path.name} may hold work of yours, so it was kept as {backup}."] if backup else []
 
 
 def _written(analysis: "Analysis", path: Path, live: bool) -> bytes:
