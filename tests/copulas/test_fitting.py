@@ -17,6 +17,7 @@ from xlbercop import (
     StudentCopula,
 )
 from xlbercop.copulas.kinds import COPULA_KINDS
+from xlbercop.numerics.rank_statistics import kendall_tau, mid_ranks
 
 TRUTHS = {
     "gaussian": GaussianCopula(0.7),
@@ -101,3 +102,13 @@ def test_negative_dependence_that_a_family_cannot_show_gives_independence_and_a_
     with pytest.warns(BercopWarning, match="against each other"):
         copula = COPULA_KINDS[key].fit(np.column_stack([x, -x, x % 7])[:, :d])
     assert copula.cdf([0.5] * d) == pytest.approx(0.5**d)
+
+
+@settings(max_examples=50)
+@given(st.integers(0, 999), st.integers(2, 300), st.integers(2, 1000))
+def test_ranks_and_kendalls_tau_are_scipys(seed, n, distinct):
+    x, y = np.random.default_rng(seed).integers(distinct, size=(2, n))
+    x[:2], y[:2] = (0, 1), (1, 0)  # no column is constant
+    assert mid_ranks(x) == pytest.approx(stats.rankdata(x))
+    found = kendall_tau(*stats.rankdata([x, y], "min", axis=1).astype(int))
+    assert found == pytest.approx(stats.kendalltau(x, y).statistic)

@@ -216,10 +216,11 @@ def test_scipys_newer_distributions_serve_as_marginals():
     assert stats.norm.sf(counted, [0, 1]) @ [0.9, 0.1] == pytest.approx(0.005, rel=1e-4)
 
 
-def test_without_scipys_private_methods_the_public_ones_serve():
+def test_without_scipys_private_methods_the_public_ones_serve(monkeypatch):
     class Public:
         numargs = 0
         cdf, ppf, support = stats.expon.cdf, stats.expon.ppf, stats.expon.support
 
-    law = Continuous(Public(), 0, 2)
+    monkeypatch.setattr(stats, "expon", Public())
+    law = Continuous("expon", 0, 2)
     assert (law.cdf(2), law.ppf(0.5)) == pytest.approx((1 - 1 / math.e, 2 * math.log(2)))

@@ -3,7 +3,15 @@ import pytest
 from scipy import stats
 
 from tests import paper
-from xlbercop import BernsteinCopula, GaussianCopula, IndependenceCopula, Marginal, Portfolio
+from xlbercop import (
+    BernsteinCopula,
+    GaussianCopula,
+    GumbelCopula,
+    IndependenceCopula,
+    Marginal,
+    Portfolio,
+    StudentCopula,
+)
 from xlbercop.risk import simulation
 
 SAMPLINGS = pytest.mark.parametrize("sampling", ["random", "lhs", "sobol"])
@@ -43,6 +51,40 @@ def test_the_figure_is_an_order_statistic_of_the_sample():
     estimate = STUDY.var(n=300_000, seed=7)
     assert estimate.value == sums[298_499]
     assert estimate.method == "simulation (300,000 random draws, seed 7)"
+
+
+@pytest.mark.parametrize(
+    "marginal",
+    [
+        Marginal("pareto", 1.2, 1, zero_mass=0.7),
+        Marginal("lognormal", 0, 1, zero_mass=0.99),
+        Marginal("empirical", [-3, 0, 1, 5]),
+        Marginal("normal", -50, 1),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize(
+    "copula",
+    [
+        GaussianCopula(1.3 * np.eye(3) - 0.3),
+        StudentCopula(0.5 * np.eye(3) + 0.5, 2.5),
+        GumbelCopula(3, 3),
+        BernsteinCopula.fit([[1, 2, 3], [2, 1, 1], [3, 3, 2]], 3),
+    ],
+    ids=lambda copula: copula.name,
+)
+def test_draws_that_are_only_counted_change_no_figure(copula, marginal, monkeypatch):
+    def figures(sampling):
+        portfolio = Portfolio(copula, [marginal, marginal, Marginal("empirical", [0, 0, 2])])
+        draws = {"n": 100_000, "seed": 3, "sampling": sampling}
+        found = [ask(p, **draws) for ask in (portfolio.var, portfolio.tvar) for p in (0.9, 0.999)]
+        return [(each.value, each.error) for each in found], portfolio
+
+    screened, portfolio = figures("random")
+    assert screened[1][0] == np.sort(portfolio.sample(100_000, seed=3).sum(axis=1))[99_899]
+    screened += figures("lhs")[0]
+    monkeypatch.setattr(simulation, "_FEWEST_SCREENED", np.inf)
+    np.testing.assert_allclose(screened, figures("random")[0] + figures("lhs")[0], 1e-9, 1e-9)
 
 
 @SAMPLINGS

@@ -1,5 +1,6 @@
 """The command line. Commands import their work when they run, to keep --help quick."""
 
+import gc
 import io
 import os
 import sys
@@ -25,6 +26,8 @@ class _Commands(click.Group):
     def main(self, *args: Any, **keywords: Any) -> Any:
         # Our own threads and processes fill the cores, and BLAS's would only compete with them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # At its usual pace the collector walks SciPy and every cell again and again.
+        gc.set_threshold(200_000)
         for stream in (sys.stdout, sys.stderr):
             # Redirected on Windows, output has a code page without ρ or a user's own letters.
             if isinstance(stream, io.TextIOWrapper):
@@ -71,13 +74,10 @@ def run(data: Path, **flags: Any) -> None:
     DATA is a CSV, text or Excel file with a row for each period and a column for each risk,
     or a workbook that xlbercop wrote.
     """
+    from xlbercop.cli.studies import run_study
     from xlbercop.workbooks.opening import load
 
-    source = load(data, take_read_options(flags))
-
-    from xlbercop.cli.studies import run_study
-
-    run_study(source, f"{data.stem}-study", [data], flags)
+    run_study(load(data, take_read_options(flags)), f"{data.stem}-study", [data], flags)
 
 
 @main.command()
@@ -110,7 +110,7 @@ def batch(
     """Regenerate workbooks or data files, and write an overview."""
     from xlbercop.batch.running import regenerate
     from xlbercop.cli.bars import progress_bars
-    from xlbercop.cli.studies import show_batch
+    from xlbercop.cli.batches import show_batch
 
     options = take_read_options(flags)
     with progress_bars() as progress:

@@ -102,6 +102,10 @@ def _say_repeated() -> None:
 
 def changes(flags: dict[str, Any]) -> dict[str, Any]:
     """Turn the flags that were given into fields of `Settings`."""
+    found = {name: value for name, value in flags.items() if value not in (None, ())}
+    if not found:
+        return found
+
     from xlbercop.errors import blaming
     from xlbercop.functions.row_readers import cover_at, read_choice, read_cover
     from xlbercop.study.changes import EVERY_RISK, check_changes
@@ -142,7 +146,6 @@ def changes(flags: dict[str, Any]) -> dict[str, Any]:
             _say_repeated()
         return found
 
-    found = {name: value for name, value in flags.items() if value not in (None, ())}
     if "level" in found:
         found["level"] = read_level(found["level"])
     if "sum_cover" in found:

@@ -1,12 +1,11 @@
 """A study's first page, and the tables that were asked for, as text for a terminal."""
 
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
-from xlbercop.numerics.levels import percent
 from xlbercop.numerics.rounding import amount
 from xlbercop.study.advice import on_fit
 from xlbercop.study.analysis import Analysis, results_of
@@ -52,10 +51,10 @@ def _short(name: str) -> str:
     return name if len(name) <= _NAME_WIDTH else name[: _NAME_WIDTH - 1] + "…"
 
 
-def first_page(analysis: Analysis) -> list[str]:
-    """Return the warnings, the bridge to the figure to hold, and what drives it."""
+def first_page(analysis: Analysis) -> Iterator[str]:
+    """Yield the bridge to the figure to hold, what drives it, and the warnings, each once known."""
     table, settings = analysis.study.table, analysis.study.settings
-    (n, d), unit = table.values.shape, "year" if table.are_years else "row"
+    unit = "year" if table.are_years else "row"
     bridge = analysis.frame("assessment").set_index("Figure")["Rounded"]
     best, low, high, allowance, held, worst = map(as_rounded, bridge)
     label = f" ({table.labels[table.values.sum(axis=1).argmax()]})" if table.labels else ""
@@ -69,22 +68,18 @@ def first_page(analysis: Analysis) -> list[str]:
         ],
         ["  Recommended VaR, to hold", held, f"worst {unit} seen: {worst}{label}"],
     ]
-    notes, drivers = analysis.frame("notes"), analysis.frame("drivers")
-    lines = paragraphs("Warning", notes["Text"][notes["Kind"] == "Warning"])
-    lines += [
-        f"VaR at {percent(settings.level)} (1 {unit} in {1 / (1 - settings.level):,.10g}), from "
-        f"{n:,} {unit}s of {d} risk{'s' * (d > 1)}",
-        *aligned(rows, (0, 2)),
-    ]
+    yield from aligned(rows, (0, 2))
     if (seen := assess(results_of(analysis.study)).seen) is not None:
-        lines.append(f"The record's own VaR: {amount(seen)}")
+        yield f"The record's own VaR: {amount(seen)}"
+    drivers, notes = analysis.frame("drivers"), analysis.frame("notes")
     for kind, title in (("Risk", "Driven by"), ("Uncertainty", "In doubt")):
         some = drivers[drivers["Kind"] == kind]
         shares = [
             f"{_short(x)} {100 * p:.0f} %" for x, p in zip(some["Name"], some["Share"], strict=True)
         ]
-        lines += paragraphs(title, [", ".join(shares)] if shares and d > 1 else [])
-    return lines + paragraphs("Note", [*on_fit(settings), *table.notes])
+        yield from paragraphs(title, [", ".join(shares)] if shares and table.names[1:] else [])
+    yield from paragraphs("Warning", notes["Text"][notes["Kind"] == "Warning"])
+    yield from paragraphs("Note", [*on_fit(settings), *table.notes])
 
 
 def further_tables(analysis: Analysis, simulated: pd.DataFrame | None) -> list[str]:

@@ -1,31 +1,27 @@
-"""The work and the output of `demo`, `run` and `batch`."""
+"""The work and the output of `demo` and `run`. The slow imports follow the first line."""
 
 import gc
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from xlbercop.batch.jobs import Outcome
-from xlbercop.batch.overview import change
-from xlbercop.batch.running import Batch
 from xlbercop.cli import flags as shared
-from xlbercop.cli import report
-from xlbercop.cli.as_json import as_json
 from xlbercop.cli.bars import progress_bars
 from xlbercop.files import check_target, numbered, unused_path
-from xlbercop.study import analyse
-from xlbercop.study.assessment import RANGE_PROBABILITY
-from xlbercop.study.changes import changed
-from xlbercop.study.monte_carlo import simulate
-from xlbercop.workbooks.native.writing import check_native
+from xlbercop.numerics.levels import percent
 from xlbercop.workbooks.opening import Source
 from xlbercop.workbooks.saving import check_ending, save_study
 
+if TYPE_CHECKING:
+    from xlbercop.study import Study
+
 
 def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str, Any]) -> None:
+    from xlbercop.study.changes import changed
+
     output, live, native, wants_json, wants_simulation = map(
         flags.pop, ("output", "live", "native", "as_json", "monte_carlo")
     )
@@ -35,12 +31,21 @@ def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str
     check_target(target, inputs)
     study = changed(source.study, shared.changes(flags))
     if native:
+        from xlbercop.workbooks.native.writing import check_native
+
         check_native(study, target, live)
-    gc.freeze()  # or the collector walks all of SciPy again and again while cells are written
+    if not wants_json:
+        click.echo(_heading(study))
+
+    from xlbercop.cli import report
+    from xlbercop.cli.as_json import as_json
+    from xlbercop.study import analyse
+    from xlbercop.study.monte_carlo import simulate
+
     with progress_bars() as progress:
         analysis = analyse(study, progress)
-        if not wants_json:  # before the workbook's slower tables
-            click.echo("\n".join(report.first_page(analysis)))
+        for line in () if wants_json else report.first_page(analysis):  # before the slower tables
+            click.echo(line)
         notes = save_study(
             analysis, target, live=live, native=native, inputs=inputs, keep=source.path
         )
@@ -51,45 +56,13 @@ def run_study(source: Source, stem: str, inputs: Sequence[Path], flags: dict[str
     else:
         lines = report.further_tables(analysis, simulated) + report.paragraphs("Note", notes)
         click.echo("\n".join([*lines, f"Wrote {target}"]))
+    gc.freeze()  # which spares a last walk through it all when Python ends
 
 
-def _record(outcome: Outcome) -> dict[str, Any]:
-    var, held = outcome.var, outcome.recommended
-    return {
-        **vars(outcome),
-        "source": str(outcome.source),
-        "output": str(outcome.output) if outcome.output else None,
-        "var": var.value if var else None,
-        "error": var.error if var else None,
-        "method": var.method if var else None,
-        "range": outcome.range
-        and {"low": outcome.range[0], "high": outcome.range[1], "probability": RANGE_PROBABILITY},
-        "recommended": held and {"var": held.value, "error": held.error, "method": held.method},
-    }
-
-
-def show_batch(batch: Batch, wants_json: bool) -> None:
-    if wants_json:
-        studies = list(map(_record, batch.outcomes))
-        click.echo(json.dumps({"studies": studies, "overview": str(batch.overview)}, indent=2))
-    else:
-        rows = [
-            ["Output", "Old VaR", "New VaR", "Change", "Low", "High", "Recommended", "Warnings"]
-        ]
-        for each in batch.outcomes:
-            if each.var and each.range and each.recommended:
-                moved = change(each)
-                old, new, *sure = (
-                    report.figure(value, each.var.value)
-                    for value in (each.old_var, each.var.value, *each.range, each.recommended.value)
-                )
-                shown = "" if moved is None else f"{moved:+.2%}"
-                rows.append([str(each.output), old, new, shown, *sure, str(len(each.warnings))])
-        lines = report.aligned(rows) if len(rows) > 1 else []
-        lines += [f"Note on {x.output}: {note}" for x in batch.outcomes for note in x.notes]
-        lines.append(f"Wrote {len(rows) - 1} of {len(batch.outcomes)}, and {batch.overview}")
-        click.echo("\n".join(lines))
-    for path in batch.skipped:
-        click.echo(f"Skipped {path}: it is an earlier batch's overview.", err=True)
-    for each in batch.failed:
-        click.echo(f"Failed: {each.source}: {each.problem}", err=True)
+def _heading(study: "Study") -> str:
+    (n, d), level = study.table.values.shape, study.settings.level
+    unit = "year" if study.table.are_years else "row"
+    return (
+        f"VaR at {percent(level)} (1 {unit} in {1 / (1 - level):,.10g}), from {n:,} {unit}s of "
+        f"{d} risk{'s' * (d > 1)}"
+    )

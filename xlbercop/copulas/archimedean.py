@@ -114,7 +114,7 @@ class ArchimedeanCopula(Copula):
         return -np.expm1(log_ratio) if 1 in range(2)[self._mirrored] else np.exp(log_ratio)
 
     def _around(self, log_frailty: Floats, source: Source) -> Floats:
-        return self._generator(np.log(exponentials(source, self.dim)) - log_frailty)
+        return self._generator(np.log(source.exponential(self.dim)) - log_frailty)
 
     def _draw(self, source: Source) -> Floats:
         return self._mirror(self._around(self._log_frailty(source), source))
@@ -133,7 +133,3 @@ class ArchimedeanCopula(Copula):
         points = np.column_stack([np.repeat(u, len(u)), np.outer(u, u).ravel()])
         excess = ArchimedeanCopula._cdf(self, points) - points.prod(axis=1)
         return float(np.copysign(24 * (u * du) @ excess.reshape(len(u), -1) @ du, self._tau()))
-
-
-def exponentials(source: Source, columns: int) -> Floats:
-    return -np.log(np.clip(source.uniform(columns), 1e-300, BELOW_ONE))

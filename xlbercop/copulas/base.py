@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.copulas.mixture import Mixture
-from xlbercop.copulas.sampler import Sampler
+from xlbercop.copulas.sampler import Sampler, Scores
 from xlbercop.errors import BercopError, choose
 from xlbercop.limits import MAX_SAMPLE_VALUES
 from xlbercop.numerics.checks import Floats, column_names, unit_points, whole
@@ -217,7 +217,11 @@ class Copula(Immutable):
     @property
     def sampler(self) -> Sampler:
         """The source of draws, for simulations that take them a batch at a time."""
-        return Sampler(self._draw, self.dim, self._width, getattr(self, "_draw_given", None))
+        return Sampler(self._drawing(), self.dim, self._width, getattr(self, "_draw_given", None))
+
+    def _drawing(self) -> Scores:
+        """A copula whose last step is slow may set it apart, so that simulations can skip it."""
+        return Scores(self._draw)
 
     def _from_data(self, names: tuple[str, ...] | None, observations: int | None) -> Self:
         marked = copy(self)

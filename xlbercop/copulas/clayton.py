@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlbercop.copulas.archimedean import NEARLY_ZERO, ArchimedeanCopula, exponentials
+from xlbercop.copulas.archimedean import NEARLY_ZERO, ArchimedeanCopula
 from xlbercop.copulas.base import Copula
 from xlbercop.errors import BercopError, quoted
 from xlbercop.numerics.checks import Floats
@@ -91,7 +91,7 @@ class ClaytonCopula(ArchimedeanCopula):
 
     def _log_frailty(self, source: Source) -> Floats:
         """Gamma(1/θ) itself would underflow for a large θ."""
-        return self._log_gamma(source) - exponentials(source, 1) / self._shape
+        return self._log_gamma(source) - source.exponential(1) / self._shape
 
     def _log_frailty_given(self, log_t: Floats, source: Source) -> Floats:
         return self._log_gamma(source) - np.logaddexp(0, log_t)

@@ -12,10 +12,11 @@ from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from xlbercop.copulas.base import Copula
 from xlbercop.numerics.checks import Floats, Ints, loss_matrix
+from xlbercop.numerics.rank_statistics import kendall_tau
 
 Family = Callable[[float], Copula]
 """Makes the copula of two risks that has a given Kendall's τ."""
@@ -50,9 +51,9 @@ class RankedLosses:
         """Return the matrix of Kendall's τ, with what ties hide filled in as `family` would."""
         matrix, ordered = np.eye(self.d), np.sort(self.first)
         for i, j in self.pairs:
-            tau = stats.kendalltau(self.first[i], self.first[j]).statistic
+            tau = kendall_tau(self.first[i], self.first[j])
             if tau and (self.tied[i] or self.tied[j]):
-                utmost = stats.kendalltau(ordered[i], ordered[j, :: 1 if tau > 0 else -1]).statistic
+                utmost = kendall_tau(ordered[i], ordered[j, :: 1 if tau > 0 else -1])
                 tau = self._untied(i, j, tau, abs(utmost), _tau_of, family, _TAUS)
             matrix[i, j] = matrix[j, i] = tau
         return matrix

@@ -3,12 +3,14 @@
 from abc import abstractmethod
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from xlbercop.copulas.base import Copula, ExactMethod
 from xlbercop.copulas.concordance import RankedLosses
 from xlbercop.copulas.correlation import SINGULAR, check_correlation, consistent
+from xlbercop.copulas.sampler import Scores
 from xlbercop.copulas.student_likelihood import fitted_df, t_constant
 from xlbercop.copulas.student_margin import StudentMargin
 from xlbercop.errors import BercopError
@@ -138,7 +140,7 @@ class GaussianCopula(EllipticalCopula):
         return ((scores**2).sum(axis=1) - distance) / 2
 
     def _joint_cdf(self, scores: Floats) -> float:
-        law = stats.multivariate_normal(cov=self.correlation, allow_singular=True)
+        law = scipy.stats.multivariate_normal(cov=self.correlation, allow_singular=True)
         return float(law.cdf(scores, rng=np.random.default_rng(0)))
 
     def _conditional(self, u: Floats, v: Floats) -> Floats:
@@ -149,6 +151,9 @@ class GaussianCopula(EllipticalCopula):
 
     def _draw(self, source: Source) -> Floats:
         return special.ndtr(self._correlated(source))
+
+    def _drawing(self) -> Scores:
+        return Scores(self._correlated, special.ndtr, special.ndtri)
 
     def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
         centre = self._scores(u) * self.correlation[axis]
@@ -220,7 +225,7 @@ class StudentCopula(EllipticalCopula):
         return t_constant(df, self.dim) + margins - (df + self.dim) / 2 * np.log1p(distance / df)
 
     def _joint_cdf(self, scores: Floats) -> float:
-        law = stats.multivariate_t(shape=self.correlation, df=self.df, allow_singular=True)
+        law = scipy.stats.multivariate_t(shape=self.correlation, df=self.df, allow_singular=True)
         return float(law.cdf(scores, maxpts=20_000 * self.dim, random_state=0))
 
     def _spread(self, x: Floats) -> Floats:
@@ -230,9 +235,15 @@ class StudentCopula(EllipticalCopula):
         x = self._scores(u)
         return self._given_one.cdf((self._scores(v) - self._r * x) / self._spread(x))
 
-    def _draw(self, source: Source) -> Floats:
+    def _draw_scores(self, source: Source) -> Floats:
         radius = np.sqrt(source.gamma(self.df / 2, 1) * (2 / self.df))
-        return self._margin.cdf(self._correlated(source) / radius)
+        return self._correlated(source) / radius
+
+    def _draw(self, source: Source) -> Floats:
+        return self._margin.cdf(self._draw_scores(source))
+
+    def _drawing(self) -> Scores:
+        return Scores(self._draw_scores, self._margin.cdf, self._scores)
 
     def _draw_given(self, axis: int, u: Floats, source: Source) -> Floats:
         x = self._scores(u)

@@ -4,14 +4,14 @@ import math
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from xlbercop.copulas.archimedean import (
     LARGEST_THETA,
     NEARLY_ZERO,
     ArchimedeanCopula,
-    exponentials,
 )
 from xlbercop.copulas.base import Copula
 from xlbercop.numerics.checks import Floats
@@ -69,7 +69,7 @@ class FrankCopula(ArchimedeanCopula):
     @classmethod
     def _with_tau(cls, tau: float, dim: int) -> Self:
         size = abs(tau) if dim == 2 else max(tau, 0)
-        theta = optimize.brentq(lambda x: _tau(x) - size, 0, LARGEST_THETA)
+        theta = scipy.optimize.brentq(lambda x: _tau(x) - size, 0, LARGEST_THETA)
         return cls(theta if tau >= 0 or not theta else -theta, dim)
 
     def _log_inverse(self, u: Floats) -> Floats:
@@ -138,6 +138,6 @@ def _log_minus_log_rest(x: Floats) -> Floats:
 
 def _log_geometric(x: Floats, source: Source) -> Floats:
     """Draw log V, where P(V > k) = (1 − e^(−x))^k."""
-    log_v = np.log(exponentials(source, 1)) - _log_minus_log_rest(x)
+    log_v = np.log(source.exponential(1)) - _log_minus_log_rest(x)
     whole_part = np.floor(np.exp(np.minimum(log_v, -_TINY_LOG)))
     return np.where(log_v > -_TINY_LOG, log_v, np.log1p(whole_part))

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xlbercop.copulas.archimedean import ArchimedeanCopula, exponentials
+from xlbercop.copulas.archimedean import ArchimedeanCopula
 from xlbercop.copulas.base import Copula
+from xlbercop.copulas.sampler import Scores
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.streams import BELOW_ONE, Source
 
@@ -85,7 +86,14 @@ class GumbelCopula(ArchimedeanCopula):
         return np.log(np.sin(alpha * angle)) - self.theta * np.log(np.sin(angle)) + rest
 
     def _log_frailty(self, source: Source) -> Floats:
-        return self._log_stable(source.uniform(1), exponentials(source, 1))
+        return self._log_stable(source.uniform(1), source.exponential(1))
+
+    def _drawing(self) -> Scores:
+        return Scores(
+            lambda source: self._log_frailty(source) - np.log(source.exponential(self.dim)),
+            lambda scores: self._generator(-scores),
+            lambda u: -self._log_inverse(u),
+        )
 
     def _log_frailty_given(self, log_t: Floats, source: Source) -> Floats:
         """V is Gamma(1 − 1/θ)/t plus a stable variable that is tilted by exp(−v·t).

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 
 from xlbercop.copulas.ranks import ranks as rank
 from xlbercop.copulas.repair import balance
@@ -59,7 +59,9 @@ def least_squares_skeleton(losses: ArrayLike, grid: GridSizes) -> Skeleton:
         return float((cells**2).sum() / 2 - shifts @ wanted), margins - wanted
 
     options = {"ftol": 0, "gtol": 1e-13, "maxiter": 10_000}
-    cells = table(minimize(dual, 0 * wanted, jac=True, method="L-BFGS-B", options=options).x)
+    cells = table(
+        scipy.optimize.minimize(dual, 0 * wanted, jac=True, method="L-BFGS-B", options=options).x
+    )
     held = cells > 1e-6 / cells.size
     points = np.argwhere(held) + 1
     return Skeleton(points, np.maximum(balance(points, cells[held], sizes), 0))

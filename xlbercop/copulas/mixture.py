@@ -101,9 +101,8 @@ def mix_products(weights: Floats, laws: Ints, tables: list[np.ndarray]) -> np.nd
     """Return Σ_k weights[k] · Π_i tables[i][laws[k, i]], in blocks that stay in the cache."""
     total = np.zeros(tables[0].shape[1], dtype=tables[0].dtype)
     for part in slices(len(weights), _CACHE_VALUES // len(total)):
-        product = tables[0].take(laws[part, 0], axis=0, mode="clip")
-        factor = np.empty_like(product)
+        product = tables[0][laws[part, 0]]
         for axis in range(1, len(tables)):
-            product *= tables[axis].take(laws[part, axis], axis=0, out=factor, mode="clip")
+            product *= tables[axis][laws[part, axis]]
         total += np.einsum("k,kn->n", weights[part], product.view(float)).view(total.dtype)
     return total

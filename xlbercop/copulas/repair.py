@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.linalg import lsqr
 
 from xlbercop.copulas.skeleton import Skeleton, TrustedSkeleton, margin_fault, margin_gaps, support
 from xlbercop.errors import BercopError, BercopWarning
@@ -25,7 +24,7 @@ def balance(ranks: Ints, weights: Floats, grid: Sequence[int]) -> Floats:
     )
     for _ in range(3):
         gaps = np.concatenate(margin_gaps(ranks, weights, grid))
-        weights = weights - root * lsqr(system, gaps, atol=1e-13, btol=1e-13)[0]
+        weights = weights - root * sparse.linalg.lsqr(system, gaps, atol=1e-13, btol=1e-13)[0]
     return weights
 
 

@@ -4,7 +4,8 @@ Unlike the full likelihood, the pairwise one stays sound with few rows and many 
 """
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xlbercop.copulas.concordance import RankedLosses
 from xlbercop.copulas.student_margin import StudentMargin
@@ -65,5 +66,7 @@ def fitted_df(ranked: RankedLosses, correlation: Floats) -> float:
             total += terms.sum(where=~(wide[i] | wide[j]) if ties else True)
         return -float(total)
 
-    best = optimize.minimize_scalar(misfit, bounds=np.log(_FITTED_DF), options={"xatol": 1e-4})
+    best = scipy.optimize.minimize_scalar(
+        misfit, bounds=np.log(_FITTED_DF), options={"xatol": 1e-4}
+    )
     return round(float(np.exp(best.x)), 2)

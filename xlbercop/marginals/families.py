@@ -6,9 +6,10 @@ Fitting, the cells that state a marginal, the flags and the native formulas foll
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from xlbercop.errors import choose
 from xlbercop.marginals import likelihood
@@ -30,7 +31,7 @@ class Family:
     observed loss, which flatters its AIC. Only those that are `ranked` compete for `fit`.
     """
 
-    law: stats.rv_continuous
+    scipy_name: str
     estimate: Callable[[Floats], tuple[float, ...] | None]
     quantile_formula: str
     cdf_formula: str
@@ -42,6 +43,11 @@ class Family:
     bounded_by_data: bool = False
     ranked: bool = True
 
+    @property
+    def law(self) -> Any:
+        """SciPy's distribution. Loading those takes half a second, which most studies skip."""
+        return getattr(scipy.stats, self.scipy_name)
+
 
 def _from_zero(cdf: str) -> str:
     return f"IF({{x}}<=0,0,{cdf})"
@@ -49,7 +55,7 @@ def _from_zero(cdf: str) -> str:
 
 FAMILIES: dict[str, Family] = {
     "lognormal": Family(
-        stats.lognorm,
+        "lognorm",
         lambda x: (np.log(x).mean(), np.log(x).std()),
         "EXP({a}+{b}*_xlfn.NORM.S.INV({p}))",
         _from_zero("NORMSDIST((LN({x})-{a})/{b})"),
@@ -58,19 +64,19 @@ FAMILIES: dict[str, Family] = {
         signed=("mu",),
     ),
     "gamma": Family(
-        stats.gamma,
-        lambda x: stats.gamma.fit(x, floc=0)[::2],
+        "gamma",
+        lambda x: scipy.stats.gamma.fit(x, floc=0)[::2],
         "_xlfn.GAMMA.INV({p},{a},{b})",
         _from_zero("GAMMADIST({x},{a},{b},TRUE)"),
     ),
     "weibull": Family(
-        stats.weibull_min,
-        likelihood.on_logs(stats.gumbel_r, -1),
+        "weibull_min",
+        likelihood.on_logs("gumbel_r", -1),
         "{b}*(-LN(1-{p}))^(1/{a})",
         _from_zero("1-EXP(-(({x}/{b})^{a}))"),
     ),
     "pareto": Family(
-        stats.pareto,
+        "pareto",
         lambda x: (1 / np.log(x / x.min()).mean(), x.min()),
         "{b}*(1-{p})^(-1/{a})",
         "IF({x}<={b},0,1-({b}/{x})^{a})",
@@ -78,14 +84,14 @@ FAMILIES: dict[str, Family] = {
         bounded_by_data=True,
     ),
     "lomax": Family(
-        stats.lomax,
+        "lomax",
         likelihood.lomax,
         "{b}*((1-{p})^(-1/{a})-1)",
         _from_zero("1-(1+{x}/{b})^(-{a})"),
         has_mean=lambda shape, scale: shape > 1,
     ),
     "genpareto": Family(
-        stats.genpareto,
+        "genpareto",
         likelihood.genpareto,
         "{b}*IF(ABS({a})<1E-9,-LN(1-{p}),((1-{p})^(-{a})-1)/{a})",
         _from_zero("1-IF(ABS({a})<1E-9,EXP(-{x}/{b}),MAX(1+{a}*{x}/{b},0)^(-1/{a}))"),
@@ -93,21 +99,21 @@ FAMILIES: dict[str, Family] = {
         has_mean=lambda shape, scale: shape < 1,
     ),
     "frechet": Family(
-        stats.invweibull,
-        likelihood.on_logs(stats.gumbel_r, 1),
+        "invweibull",
+        likelihood.on_logs("gumbel_r", 1),
         "{b}*(-LN({p}))^(-1/{a})",
         _from_zero("EXP(-(({b}/{x})^{a}))"),
         has_mean=lambda shape, scale: shape > 1,
     ),
     "loglogistic": Family(
-        stats.fisk,
-        likelihood.on_logs(stats.logistic, 1),
+        "fisk",
+        likelihood.on_logs("logistic", 1),
         "{b}*({p}/(1-{p}))^(1/{a})",
         _from_zero("1/(1+({b}/{x})^{a})"),
         has_mean=lambda shape, scale: shape > 1,
     ),
     "normal": Family(
-        stats.norm,
+        "norm",
         lambda x: (x.mean(), x.std()),
         "{a}+{b}*_xlfn.NORM.S.INV({p})",
         "NORMSDIST(({x}-{a})/{b})",
@@ -117,8 +123,8 @@ FAMILIES: dict[str, Family] = {
         takes_negatives=True,
     ),
     "gumbel": Family(
-        stats.gumbel_r,
-        lambda x: likelihood.located(stats.gumbel_r, x),
+        "gumbel_r",
+        lambda x: likelihood.located("gumbel_r", x),
         "{a}-{b}*LN(-LN({p}))",
         "EXP(-EXP(MIN(({a}-{x})/{b},6)))",
         ("location", "scale"),
@@ -127,7 +133,7 @@ FAMILIES: dict[str, Family] = {
         takes_negatives=True,
     ),
     "exponential": Family(
-        stats.expon,
+        "expon",
         lambda x: (x.mean(),),
         "-{a}*LN(1-{p})",
         _from_zero("1-EXP(-{x}/{a})"),
@@ -135,7 +141,7 @@ FAMILIES: dict[str, Family] = {
         lambda mean: (0, mean),
     ),
     "uniform": Family(
-        stats.uniform,
+        "uniform",
         lambda x: (x.min(), x.max()),
         "{a}+({b}-{a})*{p}",
         "MEDIAN(0,({x}-{a})/({b}-{a}),1)",
@@ -147,7 +153,7 @@ FAMILIES: dict[str, Family] = {
     ),
     # The shift is its location. Stored workbooks have room to rank only the twelve above.
     "gev": Family(
-        stats.genextreme,
+        "genextreme",
         likelihood.gev,
         "{b}*IF(ABS({a})<1E-9,-LN(-LN({p})),((-LN({p}))^(-{a})-1)/{a})",
         "IF(ABS({a})<1E-9,EXP(-EXP(MIN(-{x}/{b},6))),IF(1+{a}*{x}/{b}<=0,IF({a}<0,1,0),"

@@ -3,24 +3,24 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, stats
+import scipy
 
 from xlbercop.numerics.checks import Floats
 
 Parameters = tuple[float, ...] | None
 
 
-def located(law: stats.rv_continuous, x: Floats) -> tuple[float, float]:
-    """Fit a location and a scale, on data moved to a mean of 3 and a deviation of 1.
+def located(law: str, x: Floats) -> tuple[float, float]:
+    """Fit the location and scale of SciPy's law, on data moved to a mean of 3 and a deviation of 1.
 
     That suits the solvers' tolerances. From a mean of 0, SciPy's logistic fit never moves.
     """
     centre, spread = x.mean() - 3 * x.std(), x.std()
-    location, scale = law.fit((x - centre) / spread)
+    location, scale = getattr(scipy.stats, law).fit((x - centre) / spread)
     return centre + spread * location, spread * scale
 
 
-def on_logs(law: stats.rv_continuous, sign: int) -> Callable[[Floats], Parameters]:
+def on_logs(law: str, sign: int) -> Callable[[Floats], Parameters]:
     """Return the fit of a shape and a scale, where `sign` × ln X follows this law."""
 
     def fit(x: Floats) -> Parameters:
@@ -51,7 +51,9 @@ def genpareto(x: Floats) -> tuple[float, float] | None:
     dips = 1 + np.flatnonzero((values[1:-1] <= values[:-2]) & (values[1:-1] <= values[2:]))
     for dip in dips[np.argsort(values[dips])]:
         around = (trials[dip - 1], trials[dip + 1])
-        found = profile(optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x)
+        found = profile(
+            scipy.optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x
+        )
         if found[0] > -1:
             return found
     return None
@@ -64,7 +66,7 @@ def lomax(x: Floats) -> Parameters:
 
 def gev(x: Floats) -> Parameters:
     """Return the shape, scale and location. Below a shape of −1 the likelihood has no bound."""
-    centre, spread = located(stats.gumbel_r, x)
-    c, location, scale = stats.genextreme.fit((x - centre) / spread, -0.1, loc=0, scale=1)
+    centre, spread = located("gumbel_r", x)
+    c, location, scale = scipy.stats.genextreme.fit((x - centre) / spread, -0.1, loc=0, scale=1)
     # It has none either as the lower end closes in on the least loss, with an ever larger shape.
     return (-c, spread * scale, centre + spread * location) if -3 < c < 1 else None

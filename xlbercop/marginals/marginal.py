@@ -95,7 +95,7 @@ class Marginal(Distribution):
             raise BercopError("The uniform low is not below its high. Swap or widen them.")
         self.parameters = tuple(named.values())
         *shapes, location, scale = family.arguments(*self.parameters)
-        return Continuous(family.law, *shapes, location + self.shift, scale)
+        return Continuous(family.scipy_name, *shapes, location + self.shift, scale)
 
     def __repr__(self) -> str:
         count = len(self.parameters)

@@ -5,8 +5,8 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from xlbercop.errors import BercopError
 from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
@@ -14,8 +14,6 @@ from xlbercop.marginals.families import FAMILIES
 from xlbercop.numerics.checks import Floats
 
 _MOST_ATOMS = 1_000_000  # of a discrete law, whose values are all held in memory
-# Only for these is the unchecked way known to hold at the ends of the support.
-_FAMILIES_LAWS = {type(family.law) for family in FAMILIES.values()}
 _NEGLIGIBLE = 1e-15  # the probability that a discrete law's list leaves out at each end
 
 
@@ -36,27 +34,32 @@ def _has_shortcut(kind: Any) -> bool:
 
 
 class Continuous(Distribution):
-    """One of SciPy's classic continuous laws, with its shapes, location and scale."""
+    """One of SciPy's classic continuous laws by its name, with its shapes, location and scale."""
 
-    def __init__(self, law: stats.rv_continuous, *arguments: float) -> None:
-        self._law, self._arguments = law, arguments
+    def __init__(self, name: str, *arguments: float) -> None:
+        self._name, self._arguments = name, arguments
         *self._shapes, self._location, self._scale = np.array(arguments, dtype=float)
-        self._low, self._high = map(float, law.support(*self._shapes))
-        quick = _has_shortcut(law.__class__)
-        self._cdf, self._ppf = (law._cdf, law._ppf) if quick else (law.cdf, law.ppf)
+
+    @cached_property
+    def _standard(self) -> tuple[Any, Any, float, float]:
+        """The cdf, the quantile function and the support's ends, before location and scale."""
+        law = getattr(scipy.stats, self._name)
+        functions = (law._cdf, law._ppf) if _has_shortcut(law.__class__) else (law.cdf, law.ppf)
+        return *functions, *law.support(*self._shapes)
 
     def cdf(self, x: ArrayLike) -> Floats:
+        cdf, _, low, high = self._standard
         with np.errstate(all="ignore"):
-            z = np.maximum(np.subtract(x, self._location) / self._scale, self._low)
-            return np.where(z >= self._high, 1.0, self._cdf(z, *self._shapes))[()]
+            z = np.maximum(np.subtract(x, self._location) / self._scale, low)
+            return np.where(z >= high, 1.0, cdf(z, *self._shapes))[()]
 
     def ppf(self, u: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
-            return self._ppf(probabilities(u), *self._shapes) * self._scale + self._location
+            return self._standard[1](probabilities(u), *self._shapes) * self._scale + self._location
 
     def mean(self) -> float:
         with np.errstate(all="ignore"):
-            return float(self._law.mean(*self._arguments))
+            return float(getattr(scipy.stats, self._name).mean(*self._arguments))
 
 
 class _Foreign(Distribution):
@@ -65,11 +68,13 @@ class _Foreign(Distribution):
     def __init__(self, law: Any) -> None:
         self._law = self._quick = law
         kind: Any = getattr(law, "dist", None)
-        if type(kind) in _FAMILIES_LAWS:
+        # Only for our families is the unchecked way known to hold at the ends of the support.
+        ours = {type(family.law): family.scipy_name for family in FAMILIES.values()}
+        if type(kind) in ours:
             names = [*(kind.shapes or "").replace(",", " ").split(), "loc", "scale"]
             given = {"loc": 0, "scale": 1, **dict(zip(names, law.args, strict=False)), **law.kwds}
             if np.ndim(median := law.ppf(0.5)) == 0 and math.isfinite(median):
-                self._quick = Continuous(kind, *(given[name] for name in names))
+                self._quick = Continuous(ours[type(kind)], *(given[name] for name in names))
         self._quantile = getattr(self._quick, "ppf", None) or law.icdf
 
     def cdf(self, x: ArrayLike) -> Floats:

@@ -57,6 +57,9 @@ class PointSource:
     def normal(self, columns: int) -> Floats:
         return special.ndtri(self.uniform(columns))
 
+    def exponential(self, columns: int) -> Floats:
+        return -np.log(self.uniform(columns))
+
     def gamma(self, shape: Floats | float, columns: int) -> Floats:
         return special.gammaincinv(shape, self.uniform(columns))
 
@@ -84,6 +87,9 @@ class RandomSource:
 
     def normal(self, columns: int) -> Floats:
         return self.spare().standard_normal((self.rows, columns))
+
+    def exponential(self, columns: int) -> Floats:
+        return self.spare().standard_exponential((self.rows, columns)) + 1e-300  # never 0
 
     def gamma(self, shape: Floats | float, columns: int) -> Floats:
         return self.spare().standard_gamma(shape, (self.rows, columns))

@@ -8,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, cached_property
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from xlbercop.errors import BercopError, quoted
@@ -16,6 +17,10 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _PREFIX = "xlbercop-worker"
+
+# glibc gives freed memory back to the system at once, and pays to get it again, until it has seen
+# one large block freed. This block is never touched, and makes work on many risks a fifth quicker.
+np.empty(30 * 2**20, dtype=np.uint8)
 
 
 def core_count() -> int:

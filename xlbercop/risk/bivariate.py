@@ -7,7 +7,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from xlbercop.copulas.base import Copula
 from xlbercop.copulas.mixture import Mixture
@@ -104,7 +105,9 @@ class Bivariate(SumMethod):
         scale = 1e-6 * max(abs(low), abs(high), 1e-290)
         if gap(low + 1e-7 * scale) <= 0:
             return Estimate(low, 1e-7 * scale * bool(low or high), METHOD)
-        value = optimize.brentq(gap, low, high + scale, xtol=1e-8 * scale, rtol=1e-10, maxiter=500)
+        value = scipy.optimize.brentq(
+            gap, low, high + scale, xtol=1e-8 * scale, rtol=1e-10, maxiter=500
+        )
         mixing = self._mixing_error(value, self._integral(value, within)[0], within)
         error = 1e-7 * max(abs(value), scale)
         while error < high - low:

@@ -35,7 +35,6 @@ class _Batch:
         # A component adds nothing if one of its laws lies wholly beyond the lattice.
         reached = shortfalls.all(axis=0)
         self.weights, self.laws, self._tables = weights[reached], laws[reached], tables
-        self._shortened: tuple[int, list[np.ndarray]] = 0, []
 
     def parts(self, size: int, values: int) -> list[tuple[Ints, int]]:
         """Group the components by how many frequencies they need, so many `values` at a time.
@@ -57,10 +56,7 @@ class _Batch:
 
     def spectrum(self, part: tuple[Ints, int]) -> np.ndarray:
         rows, count = part
-        held, tables = self._shortened
-        if held != count:  # the parts come in the order of their counts
-            tables = [np.ascontiguousarray(table.masses[:, :count]) for table in self._tables]
-            self._shortened = count, tables
+        tables = [table.masses[:, :count] for table in self._tables]
         return mix_products(self.weights[rows], self.laws[rows], tables)
 
     def moment_spectra(self, part: tuple[Ints, int]) -> np.ndarray:

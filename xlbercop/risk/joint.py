@@ -53,7 +53,7 @@ class Joint:
 
     def losses(self, u: Floats) -> Floats:
         """Turn rows of coordinates into losses, with a row for each risk."""
-        losses = np.array([scale.ppf(u[:, axis]) for axis, scale in enumerate(self.scales)])
+        losses = np.array([x.ppf(own) for x, own in zip(self.scales, u.T.copy(), strict=True)])
         if not np.isfinite(losses).all():
             raise BercopError("A simulated loss is too large to hold. Use a lighter tail.", "#NUM!")
         return losses

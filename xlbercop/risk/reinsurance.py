@@ -216,6 +216,7 @@ class _Ceded(Simulation):
     ) -> None:
         super().__init__(gross.joint, gross.n, gross.seed, gross.sampling)
         self.progress = gross.progress
+        self._screens = False  # a screen bounds the gross sum, which says little of the ceded
         self._on_risks = [Payout.of(layers, True) for layers in on_risks]
         self._on_sum = Payout.of(on_sum, True)
         own = np.array([payout.last_slope for payout in self._on_risks])

@@ -6,12 +6,13 @@ from the spread between batches.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from xlbercop.copulas.reference import ComonotonicCopula
 from xlbercop.errors import BercopError
@@ -22,6 +23,7 @@ from xlbercop.progress import Progress, silent
 from xlbercop.risk.estimate import Estimate, same_method
 from xlbercop.risk.joint import Joint
 from xlbercop.risk.monotone import Comonotone
+from xlbercop.risk.screening import Screen
 from xlbercop.risk.sum_method import Excess, SumMethod
 
 Summary = TypeVar("Summary")
@@ -30,6 +32,10 @@ _KEPT_DRAWS = 4_000_000  # sums that are kept for later figures: 64 MB. More are
 _DESIGNS = 16  # fewer would each be more even, but their spread would say little
 _NEAR_VAR = 0.5  # of the tail's probability to each side, over which a parabola still fits
 _ATOM_DRAWS = 5  # so many equal sums do not happen by chance
+_CAPPED = 0.998  # the level beyond which a risk's losses come from its marginal, not from draws
+_SCREENED = 0.96  # the share of draws that a figure far in the tail need only count
+_PILOT_DRAWS = 4000  # place the screen's floor to within half a per cent of the draws
+_FEWEST_SCREENED = 100_000  # draws. Fewer take no time, and have their caps at a lower level.
 _NAMES = {"random": "random", "lhs": "Latin hypercube", "sobol": "Sobol"}
 
 
@@ -40,6 +46,20 @@ class _Batch(NamedTuple):
 
 def _moments(values: Floats) -> tuple[float, float]:
     return values.sum(), np.square(values).sum()
+
+
+def _binomial_quantile(chance: float, n: int, p: float) -> int:
+    return bisect_left(range(n), chance, key=lambda k: special.betaincc(k + 1, n - k, p))
+
+
+def _around(sums: Floats, count: int, p: float) -> tuple[float, float]:
+    """Return order statistics well to each side of p. Of `count` sums, the least may be missing."""
+    reach = 12 * math.sqrt(count * p * (1 - p)) + 30
+    places = np.array([int(count * p + side * reach) for side in (-1, 1)]) - count + len(sums) + 1
+    sums = np.concatenate([[-math.inf], sums, [math.inf]])
+    places = np.clip(places, 0, len(sums) - 1)
+    low, high = np.partition(sums, places)[places]
+    return low, high
 
 
 class TooFewDraws(BercopError):
@@ -54,10 +74,13 @@ class Simulation(SumMethod):
         self._slopes = np.ones(len(self.marginals))
         self.progress: Progress = silent
         self.method = f"simulation ({n:,} {_NAMES[sampling]} draws, seed {seed})"
-        self._kept: list[_Batch] = []
+        self._kept: dict[bool, list[_Batch]] = {}  # by whether they are screened
+        self._screens = n >= _FEWEST_SCREENED
         if sampling == "random":
             blocks = self._sampler.block_rows
-            self._plan = [(p.start // blocks, p.stop - p.start) for p in slices(n, 8 * blocks)]
+            # With many risks a block has few rows, and a batch needs enough for each risk's work.
+            parts = slices(n, min(max(len(self.marginals), 8), 32) * blocks)
+            self._plan = [(p.start // blocks, p.stop - p.start) for p in parts]
         else:
             count = min(max(_DESIGNS, math.ceil(n * self._sampler.width / 2**20)), n)
             self._plan = [(i, n // count + (i < n % count)) for i in range(count)]
@@ -66,13 +89,26 @@ class Simulation(SumMethod):
     @cached_property
     def _caps(self) -> Floats:
         """Beyond these the draws are too few to trust, and the marginals take over."""
-        return self.quantiles(min(max(1 - 50 / self.n, 0.5), 0.998))
+        return self.quantiles(min(max(1 - 50 / self.n, 0.5), _CAPPED))
+
+    @cached_property
+    def _screen(self) -> Screen:
+        sums = self._total(self.joint.losses(self._sampler.rows(_PILOT_DRAWS, self.seed, "random")))
+        return Screen(self.joint, float(np.quantile(sums, _SCREENED)), self._caps, _CAPPED)
 
     def _over_losses(
-        self, work: Callable[[Floats], Summary], count: int | None = None
+        self,
+        work: Callable[[Floats], Summary],
+        count: int | None = None,
+        screen: Screen | None = None,
     ) -> Iterator[Summary]:
         def run(step: tuple[int, int]) -> Summary:
-            u = self._sampler.rows(step[1], self.seed, self.sampling, step[0])
+            which = (step[1], self.seed, self.sampling, step[0])
+            u = (
+                screen.passed(self._sampler.sources(*which))
+                if screen
+                else self._sampler.rows(*which)
+            )
             return work(self.joint.losses(u))
 
         done = 0
@@ -89,11 +125,17 @@ class Simulation(SumMethod):
         overshoots = np.maximum(losses - self._caps[:, None], 0)
         return _Batch(self._total(losses), np.einsum("i,in->n", self._slopes, overshoots))
 
-    def _over_sums(self, work: Callable[[_Batch], Summary]) -> list[Summary]:
+    def _over_sums(
+        self, work: Callable[[_Batch], Summary], above: float = -math.inf
+    ) -> list[Summary]:
+        """Draws that have no overshoot and sum to less than `above` may be left out."""
+        is_far = self._screens and above > -math.inf and above >= self._screen.floor
+        screen = self._screen if is_far else None
         if self.n > _KEPT_DRAWS:
-            return list(self._over_losses(lambda losses: work(self._batch(losses))))
-        self._kept = self._kept or list(self._over_losses(self._batch))
-        return [work(batch) for batch in self._kept]
+            return list(self._over_losses(lambda losses: work(self._batch(losses)), None, screen))
+        if is_far not in self._kept:
+            self._kept[is_far] = list(self._over_losses(self._batch, None, screen))
+        return [work(batch) for batch in self._kept[is_far]]
 
     def _spread(self, totals: Floats) -> float:
         """Return the standard error of the sum of the designs' totals."""
@@ -102,16 +144,16 @@ class Simulation(SumMethod):
 
     def _window(self, p: float) -> tuple[float, float]:
         """Return values between which the quantile's interval lies beyond reasonable doubt."""
-        if self.n <= _KEPT_DRAWS:
-            pilot = np.concatenate(self._over_sums(lambda batch: batch.sums))
-        else:
+        if self.n > _KEPT_DRAWS:
             count = int(np.cumsum(self._sizes).searchsorted(_KEPT_DRAWS / 2)) + 1
             pilot = np.concatenate(list(self._over_losses(self._total, count)))
-        reach = 12 * math.sqrt(len(pilot) * p * (1 - p)) + 30
-        places = [int(len(pilot) * p + side * reach) for side in (-1, 1)]
-        pilot.partition(np.clip(places, 0, len(pilot) - 1))
-        low = pilot[places[0]] if places[0] >= 0 else -math.inf
-        return low, pilot[places[1]] if places[1] < len(pilot) else math.inf
+            return _around(pilot, len(pilot), p)
+        is_far = self._screens and 1 - p < (1 - _SCREENED) / 2
+        for floor in (self._screen.floor, -math.inf) if is_far else (-math.inf,):
+            low, high = _around(np.concatenate(self._over_sums(lambda x: x.sums, floor)), self.n, p)
+            if low >= floor:
+                break
+        return low, high
 
     def quantile(self, p: float) -> Estimate:
         """Return an order statistic. Those around it give the interval, and that the error."""
@@ -131,9 +173,10 @@ class Simulation(SumMethod):
 
         def summarise(batch: _Batch) -> tuple[int, Floats]:
             sums = batch.sums
-            return int(np.count_nonzero(sums <= low)), sums[(sums > low) & (sums < high)]
+            return int(np.count_nonzero(sums > low)), sums[(sums > low) & (sums < high)]
 
-        summaries = self._over_sums(summarise)
+        found = zip(self._sizes, self._over_sums(summarise, low), strict=True)
+        summaries = [(rows - above, sums) for rows, (above, sums) in found]
         below = sum(count for count, _ in summaries)
         ordered = np.concatenate(
             [[low], np.sort(np.concatenate([x for _, x in summaries])), [high]]
@@ -145,7 +188,7 @@ class Simulation(SumMethod):
         rank = math.ceil(n * p - 1e-6)
         value = statistic(rank)
         if self.sampling == "random":
-            first, last = stats.binom.ppf([0.025, 0.975], n, p) + np.array([0, 1])
+            first, last = _binomial_quantile(0.025, n, p), _binomial_quantile(0.975, n, p) + 1
             spread = math.sqrt(n * p * (1 - p))
         else:
             counts = np.array([count + np.count_nonzero(x <= value) for count, x in summaries])
@@ -160,8 +203,9 @@ class Simulation(SumMethod):
         counts = self._over_sums(lambda batch: np.sort(batch.sums).searchsorted(x, side="right"))
         return np.sum(counts, axis=0) / self.n
 
-    def _mean(self, f: Callable[[_Batch], Floats]) -> Estimate:
-        return self._mean_of(self._over_sums(lambda batch: _moments(f(batch))))
+    def _mean(self, f: Callable[[_Batch], Floats], above: float) -> Estimate:
+        """`f` is 0 for a draw that has no overshoot and sums to less than `above`."""
+        return self._mean_of(self._over_sums(lambda batch: _moments(f(batch)), above))
 
     def _mean_of(self, moments: list[tuple[float, float]]) -> Estimate:
         totals, squares = np.transpose(moments)
@@ -172,18 +216,18 @@ class Simulation(SumMethod):
 
     def excess(self, t: float) -> Excess:
         """The overshoots are a control variate, which keeps the variance finite."""
-        found = self._mean(lambda batch: np.maximum(batch.sums - t, 0) - batch.overshoots)
+        found = self._mean(lambda batch: np.maximum(batch.sums - t, 0) - batch.overshoots, t)
         return Excess(found, self._caps)
 
     def layer(self, low: float, high: float) -> Estimate:
         if math.isinf(high):
             return super().layer(low, high)
-        return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low))
+        return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low), low)
 
     def layer_square(self, low: float, high: float) -> Estimate:
         """Without a limit, each risk's own squared overshoot is a control variate."""
         if math.isfinite(high):
-            return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low) ** 2)
+            return self._mean(lambda batch: np.clip(batch.sums - low, 0, high - low) ** 2, low)
         caps = np.maximum(self._caps, low - self.quantiles(0.5).sum() + self.quantiles(0.5))
         alone = (Comonotone(Joint(ComonotonicCopula(1), [each])) for each in self.marginals)
         known = [each.layer_square(cap, high) for each, cap in zip(alone, caps, strict=True)]
@@ -198,7 +242,7 @@ class Simulation(SumMethod):
 
     def exceedance(self, t: float, size: float = 0.0) -> Estimate:
         """Where no draw passes t, or all do, the error is still about one draw."""
-        found = self._mean(lambda batch: 1.0 * (batch.sums > t))
+        found = self._mean(lambda batch: 1.0 * (batch.sums > t), t)
         return same_method(found, found.value, max(found.error, 1 / self.n))
 
     def at_quantile(self, p: float) -> tuple[Floats, Floats]:

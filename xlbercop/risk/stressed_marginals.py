@@ -4,11 +4,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.interpolate import CubicHermiteSpline
 
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats
@@ -113,7 +114,7 @@ class Reweighted(StressedMarginal):
         return np.maximum(self._given_density(u.ravel()), 0).reshape(u.shape)
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats, CubicHermiteSpline]:
+    def _table(self) -> tuple[Floats, Floats, Any]:
         """The coordinate's cdf over its logit, by Simpson's rule, good to about 1e-8."""
         z = self._panels(_STEP)
         ends, middles = (
@@ -121,7 +122,8 @@ class Reweighted(StressedMarginal):
             for at in (z, (z[1:] + z[:-1]) / 2)
         )
         totals = np.append(0, np.cumsum((ends[1:] + 4 * middles + ends[:-1]) * np.diff(z) / 6))
-        return z, totals / totals[-1], CubicHermiteSpline(z, totals / totals[-1], ends / totals[-1])
+        totals, ends = totals / totals[-1], ends / totals[-1]
+        return z, totals, scipy.interpolate.CubicHermiteSpline(z, totals, ends)
 
     def cdf(self, x: ArrayLike) -> Floats:
         z, _, spline = self._table

@@ -8,11 +8,12 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import optimize, sparse, special, stats
+from scipy import sparse, special
 
 from xlbercop.marginals.averaging import TailPosterior
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.rank_statistics import mid_ranks
 from xlbercop.numerics.streams import generator
 from xlbercop.numerics.threads import in_order
 from xlbercop.progress import Progress, silent
@@ -31,6 +32,7 @@ _STRETCH, _PRIOR_ROWS, _INWARDS = 0.15, 10, 0.25
 # A t copula is as dependent below as above, and risks need not be. That shows only where the copula
 # is all that was estimated, and there the ends move out by up to this much. Tuned likewise.
 _ASYMMETRY = 0.85
+_HALVINGS = 30  # of the interval that holds the recommended VaR, which leave 1e-9 of it
 _GROUPS = 10  # of copulas, whose spread gives the recommended VaR's standard error
 
 
@@ -110,10 +112,10 @@ class PlausiblePortfolios:
     def source_shares(self) -> Floats:
         """Return the shares of the range that each marginal, and last the copula, explains."""
         of_copula = np.repeat(self._at(self._of_best, self._level), self._curves.shape[1])
-        figures = stats.rankdata(self._at(self._curves, self._level).ravel())
+        figures = mid_ranks(self._at(self._curves, self._level).ravel())
         explained = np.array(
             [
-                max(np.corrcoef(figures, stats.rankdata(source))[0, 1], 0) ** 2
+                max(np.corrcoef(figures, mid_ranks(source))[0, 1], 0) ** 2
                 if np.ptp(source) and np.ptp(figures)
                 else 0
                 for source in (*self._own, of_copula * (len(self._own) > 1))
@@ -156,7 +158,10 @@ class PlausiblePortfolios:
         low, high = float(figures.min()), float(figures.max())
         if not excess_chance(low) > 0 > excess_chance(high):  # the level falls on an atom
             return low if excess_chance(low) <= 0 else high
-        return float(optimize.brentq(excess_chance, low, high, xtol=1e-9 * (high - low)))
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if excess_chance(middle) > 0 else (low, middle)
+        return high
 
     def _quantiles(self, risk: int, losses: Floats, best: Distribution, estimated: bool) -> Floats:
         """Return (copulas, 1 + tails, log-odds) quantiles: the best estimate's, then the draws'."""
@@ -184,15 +189,18 @@ class PlausiblePortfolios:
             number, self._count, generator(self._seed, _STREAM, 1, number)
         )
         (points, d), size = log_odds.shape, len(self._log_odds)
-        place = np.clip((log_odds - self._log_odds[0]) / _STEP, 0, size - 1.001)
-        whole = place.astype(np.int32)
-        place -= whole
-        whole += size * np.arange(d, dtype=np.int32)
-        shares = np.hstack([1 - place, place]).ravel(), np.hstack([whole, whole + 1]).ravel()
-        lookup = sparse.csr_array((*shares, 2 * d * np.arange(points + 1)), (points, d * size))
+        place = np.clip((log_odds - float(self._log_odds[0])) / _STEP, 0, size - 1.001)
+        whole = np.floor(place)
+        above = (place - whole).ravel().astype(float)
+        cells = (whole.astype(np.int32) + size * np.arange(d, dtype=np.int32)).ravel()
+        rows = d * np.arange(points + 1, dtype=np.int32)
         tilts = np.tile(self._copulas.tilt(self._log_odds), d) / d
         tables = np.vstack([tilts, np.hstack([table[number] for table in self._tables])])
-        tilt, *sums = np.ascontiguousarray((lookup @ tables.T).T)
+        found = sum(
+            sparse.csr_array((share, at, rows), (points, d * size)) @ tables.T
+            for share, at in ((1 - above, cells), (above, cells + 1))
+        )
+        tilt, *sums = np.ascontiguousarray(np.transpose(found))
         weights, chances, curves = 1 / (points * tilt), special.expit(-self._levels), []
         for each in sums:
             falling = np.argsort(each)[::-1]

@@ -4,19 +4,22 @@ Each copula weighs the rows anew (the Bayesian bootstrap). It is then either a S
 with their correlations, or the rows' own ranks, as the blend of `risk.blend` is.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from xlbercop.copulas.ranks import rank_with_ties
 from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.rank_statistics import mid_ranks
 from xlbercop.risk.blend import credibility
 
 # A few years cannot tell strong tail dependence from none, so these count equally.
 _DEGREES_OF_FREEDOM = (3, 6, 12, 200)
 _UNTILTED = 0.3  # the share of points that are plain draws, which bounds every weight
-_SCORE_STEP, _SCORE_STEPS = 1 / 32, 384  # the table of t's log-odds, in asinh(x) each side of 0
+_SCORE_STEP, _SCORE_STEPS = 1 / 32, 384  # the table of t's log-odds, in asinh(x) from 0
+_SINGLE = np.float32  # is far finer than the points' own noise, and twice as quick
 
 
 class PlausibleCopulas:
@@ -60,14 +63,15 @@ class PlausibleCopulas:
     @cached_property
     def _scores(self) -> Floats:
         """Tied losses share a rank, so that shared years without a loss count as dependence."""
-        return special.ndtri(stats.rankdata(self._losses, axis=0) / (len(self._losses) + 1))
+        ranks = np.apply_along_axis(mid_ranks, 0, self._losses)
+        return special.ndtri(ranks / (len(ranks) + 1))
 
     def _margin(self, df: int) -> tuple[Floats, Floats]:
         """Return the leading risk's values under Student's t, and a table of its log-odds."""
         if df not in self._margins:
-            x = np.sinh(_SCORE_STEP * np.arange(-_SCORE_STEPS, _SCORE_STEPS + 1))
-            below = np.log(np.maximum(special.stdtr(df, x), 1e-300))
-            self._margins[df] = -special.stdtrit(df, self._chances), below - below[::-1]
+            x = np.sinh(_SCORE_STEP * np.arange(_SCORE_STEPS + 1))
+            table = -special.logit(np.maximum(special.stdtr(df, -x), 1e-300))
+            self._margins[df] = -special.stdtrit(df, self._chances), table.astype(_SINGLE)
         return self._margins[df]
 
     def _from_student(
@@ -78,12 +82,15 @@ class PlausibleCopulas:
         spectrum, vectors = np.linalg.eigh(correlation)
         root = (vectors * np.sqrt(np.maximum(spectrum, 0))) @ vectors.T
         leading, table = self._margin(df)
-        x = rng.standard_normal((len(leaders), len(root))) @ root
-        x *= np.sqrt((df + leading**2) / rng.chisquare(df + 1, len(leaders)))[:, None]
-        x += correlation[leaders] * (leading - x[self._rows, leaders])[:, None]
-        place = np.clip(np.arcsinh(x) / _SCORE_STEP + _SCORE_STEPS, 0, len(table) - 1.001)
-        whole = place.astype(np.intp)
-        return table[whole] + (place - whole) * np.diff(table)[whole]
+        x = rng.standard_normal((len(leaders), len(root)), _SINGLE) @ root.astype(_SINGLE)
+        x *= np.sqrt((df + leading**2) / rng.chisquare(df + 1, len(x)), dtype=_SINGLE)[:, None]
+        gaps = (leading - x[self._rows, leaders]).astype(_SINGLE)
+        x += correlation.astype(_SINGLE).take(leaders, axis=0) * gaps[:, None]
+        size = np.minimum(np.abs(x), math.sinh(_SCORE_STEP * (_SCORE_STEPS - 1)))
+        place = np.log(size + np.sqrt(size * size + 1)) / _SCORE_STEP  # NumPy's asinh is slow
+        whole = np.floor(place)
+        at = whole.astype(np.intp)
+        return np.copysign(table.take(at) + (place - whole) * np.diff(table).take(at), x)
 
     @cached_property
     def _falling(self) -> Ints:
@@ -104,4 +111,4 @@ class PlausibleCopulas:
             within = rng.random((len(rows), d)) * weights[rows, None]
         chances = np.clip(starts.T[rows] + within, 1e-300, 1 - 1e-12)
         chances[self._rows, leaders] = self._chances
-        return np.log((1 - chances) / chances)
+        return np.log((1 - chances) / chances).astype(_SINGLE)

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.errors import BercopError
 from xlbercop.marginals.families import EMPIRICAL
 from xlbercop.marginals.fitting import AVERAGED, BEST, can_fit
+from xlbercop.numerics.rank_statistics import kendall_tau
 from xlbercop.study import portfolio_tables as common
 from xlbercop.study.frames import frame
 from xlbercop.study.results import Results
@@ -86,7 +86,7 @@ def dependence(results: Results) -> pd.DataFrame:
 def pairs(results: Results) -> pd.DataFrame:
     rows = []
     for i, j in results.pairs[:_PAIRS]:
-        tau = stats.kendalltau(results.ranks[:, i], results.ranks[:, j]).statistic
+        tau = kendall_tau(results.ranks[:, i], results.ranks[:, j])
         tail = results.copula("unity").select((i, j)).tail_dependence()[0, 1]
         rows.append([results.names[i], results.names[j], results.spearman[i, j], tau, tail])
     return frame(["Risk", "Risk", "Spearman's ρ", "Kendall's τ", "Tail coefficient"], rows)

@@ -6,6 +6,7 @@ paper's. The losses are their quantiles at rank/35.
 """
 
 import numpy as np
+from scipy import special
 
 from xlbercop.marginals.marginal import Marginal
 from xlbercop.study.settings import Settings, Study
@@ -19,10 +20,10 @@ TABLE_10 = {"full": 1348, "10": 1334, "5": 1356, "4": 1369, "gaussian": 1386,
             "independence": 1349, "comonotonic": 1500, "countermonotonic": 1327}
 # fmt: on
 STAND_INS = (Marginal("frechet", 1.15, 13.25), Marginal("lognormal", 2.6, 1))
-_RANKS = (range(1, 35), _FLOOD_RANKS)
-_LOSSES = np.transpose(
-    [law.ppf(np.array(ranks) / 35) for law, ranks in zip(STAND_INS, _RANKS, strict=True)]
-).round(3)
+# In closed form, as every study is compared with these and need not load SciPy's laws for that.
+_WINDSTORMS = 13.25 * (-np.log(np.arange(1, 35) / 35)) ** (-1 / 1.15)
+_FLOODS = np.exp(2.6 + special.ndtri(np.array(_FLOOD_RANKS) / 35))
+_LOSSES = np.column_stack([_WINDSTORMS, _FLOODS]).round(3)
 
 
 def demo_study() -> Study:

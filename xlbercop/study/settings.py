@@ -19,7 +19,7 @@ from xlbercop.numerics.levels import upper_level
 from xlbercop.numerics.streams import check_seed
 from xlbercop.risk.bootstrap import FEWEST_RESAMPLES
 from xlbercop.risk.covers import Cover, check_tower, layers_in
-from xlbercop.study.setting_list import FIELDS, SETTINGS, Field  # noqa: F401
+from xlbercop.study.setting_list import FIELDS, Field
 from xlbercop.tables import LossTable, check_losses, losses_from_frame
 
 Choice = Marginal | str

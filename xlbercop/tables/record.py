@@ -57,13 +57,11 @@ def with_labels(table: LossTable, labels: Block) -> LossTable:
 
 
 def find_trend(table: LossTable) -> Trend | None:
-    """Return the trend of the summed loss, by Theil and Sen's slope and Kendall's test.
+    """Return the trend of the summed loss, by Theil and Sen's slope and Mann and Kendall's test.
 
     Both rest on ranks, so one catastrophe neither makes a trend nor hides one. Years without a
     loss are left out, as no rate can change them. Several rows of a year count by their median.
     """
-    from scipy.stats import kendalltau
-
     sums = table.values.sum(axis=1)
     if table.years is None:
         return None
@@ -73,9 +71,12 @@ def find_trend(table: LossTable) -> Trend | None:
         return None
     logs = np.log([np.median(sums[years == year]) for year in distinct])
     early, late = np.triu_indices(len(distinct), 1)
-    slope = np.median((logs[late] - logs[early]) / (distinct[late] - distinct[early]))
-    p_value = float(kendalltau(distinct, logs).pvalue) if np.ptp(logs) else 1.0
-    return Trend(math.expm1(slope), p_value, int(distinct[0]), int(distinct[-1]))
+    slopes = (logs[late] - logs[early]) / (distinct[late] - distinct[early])
+    sizes = np.append(len(logs), np.unique(logs, return_counts=True)[1])
+    whole, *tied = sizes * (sizes - 1) * (2 * sizes + 5) / 18
+    lead = max(abs(np.sign(slopes).sum()) - 1, 0)
+    p_value = math.erfc(lead / math.sqrt(2 * (whole - sum(tied)))) if lead else 1.0
+    return Trend(math.expm1(np.median(slopes)), p_value, int(distinct[0]), int(distinct[-1]))
 
 
 def _trend_warning(table: LossTable) -> str:

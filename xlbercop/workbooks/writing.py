@@ -53,7 +53,7 @@ def write_workbook(
         finish(workbook)
     workbook.close()
     with atomic_write(target, sources) as scratch:
-        scratch.write_bytes(share_formulas(content))
+        scratch.write_bytes(share_formulas(content, book.pages.values()))
 
 
 def _check_live_size(book: StudyBook) -> None:

@@ -83,6 +83,7 @@ class Page:
             self.sheet.hide()
         self.row = 0
         self.filled_columns = 0
+        self.bulk: list[Region] = []  # columns that `filling` completes in the finished file
         self.widths: list[int] = []
         self.header_heights: dict[int, int] = {}
         self.header_ends: list[int] = []  # the last column of each table

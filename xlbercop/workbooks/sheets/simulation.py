@@ -62,7 +62,7 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
             guard = f'$A{top + 1}<>""' if headers else WORKS
             formula = f'IF({guard},{formula},"")'
         column = Region(page.name, top, len(headers), [[value] for value in values])
-        fill_down(page, column, formula, style, native=True)
+        fill_down(page, column, formula, style, native=True, in_bulk=True)
         headers.append(header)
         styles.append(style)
         return f"{column_letters(column.left)}{top + 1}"
