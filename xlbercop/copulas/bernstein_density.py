@@ -8,10 +8,8 @@ from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.threads import in_order, slices
 
-_BLOCK_VALUES = 2**16  # points × components at a time, which stay in the processor's cache
-# A term this far below the largest, in its logarithm, needs only single precision, whose exp is
-# several times quicker. That costs about 1e-13 of the sum.
-_SINGLE_BELOW = -16
+_BLOCK_VALUES = 2**17  # points × components at a time, which stay in the processor's cache
+_LEFT_OUT = 1e-11  # of the density at most, in terms that are too small to repay an exp
 
 
 class BernsteinDensity:
@@ -23,26 +21,30 @@ class BernsteinDensity:
         for axis, m in enumerate(grid):
             r = np.arange(1, m + 1)
             constant -= special.betaln(r, m + 1 - r)[laws[:, axis]]
-        self._exponents = np.vstack([laws.T, (grid - skeleton.ranks).T, constant])
+        self._degrees = np.subtract(grid, 1)
+        self._exponents = np.ascontiguousarray(np.vstack([laws.T, constant]))
 
     def log_at(self, points: Floats) -> Floats:
         """Return the logarithm of the density at each row of `points`."""
-        exponents = self._exponents
-        features = np.column_stack([*kernels.logs(points), np.ones(len(points))])
+        exponents, (log_u, log_rest) = self._exponents, kernels.logs(points)
+        # The two exponents of a risk add up to its degree, so the logit alone tells terms apart.
+        at_one = points == 1
+        log_rest[at_one] = 0
+        features = np.column_stack([log_u - log_rest, np.ones(len(points))])
+        count = exponents.shape[1]
 
         def work(part: slice) -> Floats:
             terms = features[part] @ exponents
+            if at_one[part].any():
+                terms += kernels.LOG_ZERO * at_one[part] @ (exponents[:-1].T < self._degrees).T
             top = terms.max(axis=1)
             terms -= top[:, None]
-            large = np.flatnonzero(terms > _SINGLE_BELOW)
-            if 3 * len(large) > terms.size:
+            large = np.flatnonzero(terms > np.log(_LEFT_OUT / count))
+            if 2 * len(large) > terms.size:
                 return top + np.log(kernels.exp_in_place(terms).sum(axis=1))
-            # The floor keeps exp off its slow path through subnormal numbers.
-            small = np.maximum(terms.astype(np.float32), -80)
-            small.ravel()[large] = -80
-            sums = np.bincount(large // terms.shape[1], np.exp(terms.take(large)), len(top))
-            return top + np.log(sums + np.exp(small, out=small).sum(axis=1))
+            firsts = large.searchsorted(count * np.arange(len(top)))
+            return top + np.log(np.add.reduceat(np.exp(terms.take(large, mode="clip")), firsts))
 
-        parts = slices(len(points), _BLOCK_VALUES // exponents.shape[1])
-        values = np.concatenate([np.empty(0), *in_order(work, parts)])
+        parts = slices(len(points), _BLOCK_VALUES // count)
+        values = np.concatenate([np.empty(0), *in_order(work, parts)]) + log_rest @ self._degrees
         return np.where(values < kernels.LOG_ZERO / 2, -np.inf, values)

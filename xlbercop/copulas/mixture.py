@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.threads import in_order, slices
 
-_CACHE_VALUES = 2**15  # products at a time, which stay in the processor's cache
+_CACHE_VALUES = 2**16  # products at a time, which stay in the processor's cache
 _TABLE_VALUES = 2**21  # laws × points at a time: 16 MB
 
 
@@ -102,7 +102,9 @@ def mix_products(weights: Floats, laws: Ints, tables: list[np.ndarray]) -> np.nd
     total = np.zeros(tables[0].shape[1], dtype=tables[0].dtype)
     for part in slices(len(weights), _CACHE_VALUES // len(total)):
         product = tables[0][laws[part, 0]]
-        for axis in range(1, len(tables)):
-            product *= tables[axis][laws[part, axis]]
+        factor = np.empty_like(product)
+        for table, own in zip(tables[1:], laws[part].T[1:], strict=True):
+            is_whole = table.flags.c_contiguous  # `take` is quicker, but would copy a slice first
+            product *= table.take(own, 0, factor, "clip") if is_whole else table[own]
         total += np.einsum("k,kn->n", weights[part], product.view(float)).view(total.dtype)
     return total

@@ -73,7 +73,7 @@ class _Foreign(Distribution):
         if type(kind) in ours:
             names = [*(kind.shapes or "").replace(",", " ").split(), "loc", "scale"]
             given = {"loc": 0, "scale": 1, **dict(zip(names, law.args, strict=False)), **law.kwds}
-            if np.ndim(median := law.ppf(0.5)) == 0 and math.isfinite(median):
+            if np.ndim(low := law.support()[0]) == 0 and not math.isnan(low):  # valid parameters
                 self._quick = Continuous(ours[type(kind)], *(given[name] for name in names))
         self._quantile = getattr(self._quick, "ppf", None) or law.icdf
 

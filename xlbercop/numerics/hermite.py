@@ -5,7 +5,7 @@ import numpy as np
 from xlbercop.numerics.checks import Floats, Ints, frozen
 
 
-def quintics(y: Floats, slope: Floats, bend: Floats, step: float) -> Floats:
+def quintics(y: Floats, slope: Floats, bend: Floats, step: Floats | float) -> Floats:
     """Return the (6, pieces) coefficients that match values and two derivatives at even nodes.
 
     The nodes run along the last axis. The pieces of several functions follow one another.
@@ -25,8 +25,8 @@ def quintics(y: Floats, slope: Floats, bend: Floats, step: float) -> Floats:
     return frozen(np.reshape(powers, (6, -1)))
 
 
-def look_up(powers: Floats, t: Floats, pieces: int, starts: Ints | int = 0) -> tuple[Floats, Ints]:
-    """Evaluate at `t`, counted in pieces from `starts`. `t` must be C-ordered, and is used up.
+def look_up(powers: Floats, t: Floats, pieces: int) -> tuple[Floats, Ints]:
+    """Evaluate at `t`, counted in pieces. `t` must be C-ordered, and is used up.
 
     Also returns the flat positions that lie beyond the table, whose values the caller must set.
     """
@@ -35,7 +35,6 @@ def look_up(powers: Floats, t: Floats, pieces: int, starts: Ints | int = 0) -> t
     scratch = np.floor(t)
     t -= scratch
     piece = scratch.astype(np.intp)
-    piece += starts
     y = powers[5].take(piece, mode="clip")
     for power in powers[4::-1]:
         y *= t
