@@ -149,6 +149,19 @@ def test_a_mass_at_zero(d, level):
     check(portfolio.tvar(level), tail / (1 - level), 1e-5 if d == 2 else 1e-4)
 
 
+@pytest.mark.parametrize(("d", "shape", "chance"), [(32, 0.2, 1), (40, 1, 0.1), (70, 4, 0.6)])
+@pytest.mark.parametrize("level", [0.6, 0.9999])
+def test_dozens_of_risks(d, shape, chance, level):
+    marginal = Marginal("gamma", shape, 1, zero_mass=1 - chance)
+    portfolio = Portfolio(IndependenceCopula(d), [marginal] * d)
+    k = np.arange(1, d + 1)
+    weights = stats.binom.pmf(k, d, chance)
+    var = optimize.brentq(lambda s: weights @ stats.gamma.sf(s, k * shape) - (1 - level), 0, 999)
+    tail = weights @ (k * shape * stats.gamma.sf(var, k * shape + 1))
+    check(portfolio.var(level), var, 1e-4)
+    check(portfolio.tvar(level), tail / (1 - level), 1e-4)
+
+
 @settings(max_examples=12)
 @given(
     st.integers(0, 10**6),

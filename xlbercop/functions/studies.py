@@ -1,5 +1,6 @@
 """Cell functions for a whole study, and for building workbooks."""
 
+import pickle
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,7 @@ from xlbercop.tables.record import with_labels
 
 KIND = "Studies and workbooks"
 STUDY_FAMILIES_HELP = FAMILIES_HELP + " The default is averaged."
+_LAST_READ: dict[bytes, Study] = {}  # a live workbook's fifty tables all read the same cells
 
 
 def study_of(
@@ -75,7 +77,10 @@ def study(
 ) -> Rows:
     """One table of the study that a live workbook shows."""
     name = choose(read.word(table, ""), TABLES, "table")
-    found = study_from_blocks(losses, settings, risks)
+    key = pickle.dumps((losses, settings, risks))  # unlike ==, it tells TRUE from 1
+    if (found := _LAST_READ.get(key)) is None:
+        _LAST_READ.clear()
+        found = _LAST_READ[key] = study_from_blocks(losses, settings, risks)
     if TABLES[name].item == "record" and item is not None:
         found, item = replace(found, table=with_labels(found.table, item)), None
     return analyse(found).table(name, None if item is None else read.single(item))

@@ -20,6 +20,7 @@ _LARGEST = 2**21  # points, whose spectra take 32 MB for each law
 _LARGEST_FOR_DETAIL = 2**16  # points, for a figure that needs a transform or more for each risk
 _NOISE = 1e-11  # in a probability, from rounding in the tilted transform
 _FEW_ATOMS = 4  # a mass at zero and a layer's ends leave a risk smooth. More make it a staircase.
+_MANY_RISKS = 32  # their rounding errors add up so evenly that the h² term is nearly all there is
 _KEPT_POINTS = 2**22  # of all the lattices that are kept for later figures: about 100 MB
 
 
@@ -42,6 +43,8 @@ class Lattice(SumMethod):
         self._origin = float(self.lowest.sum())
         # Each risk's rounding blurs the sum by a point, so many risks need more of them.
         self._first = max(self._fewest_points, 1 << (16 * self._mixture.dim - 1).bit_length())
+        self._is_even = self._mixture.dim >= _MANY_RISKS
+        self._coarsest = max(self._fewest_points, self._first // 4**self._is_even)
         self._stepped = [len(marginal.atoms) > _FEW_ATOMS for marginal in self.marginals]
         self._made: dict[tuple[float, int, bool, bool], Convolution] = {}
 
@@ -73,10 +76,11 @@ class Lattice(SumMethod):
     def _span_for(self, p: float) -> float:
         """Start from the comonotonic quantile, which is usually about right."""
         d = len(self.marginals)
+        blur = min(d, 4 * math.sqrt(d))  # points: by Hoeffding, passed with a chance of 1e-14
 
         def needed(span: float) -> float:
-            coarse = self._at(span, self._first)
-            return self._span_over(self._origin + (coarse.reaching(p) + d) * coarse.step)
+            coarse = self._at(span, self._coarsest)
+            return self._span_over(self._origin + (coarse.reaching(p) + blur) * coarse.step)
 
         span = self._span_over(self.quantiles(p).sum())
         if needed(span) > span:
@@ -89,7 +93,7 @@ class Lattice(SumMethod):
         self, span: float, figure: Callable[[Convolution], Floats | float]
     ) -> Iterator[tuple[Floats, Floats, Convolution]]:
         """Yield ever better values of a figure, each with its error and its finest lattice."""
-        size = self._first
+        size = self._coarsest
         seen = [np.asarray(figure(self._at(span, each))) for each in (size, 2 * size)]
         mixing = np.abs(figure(self._at(span, size, coarse=True)) - seen[0]) if self._coarser else 0
         while self._affordable(4 * size):
@@ -97,6 +101,8 @@ class Lattice(SumMethod):
             seen.append(np.asarray(figure(finest)))
             before, last = seen[-2] - seen[-3], seen[-1] - seen[-2]
             error = np.maximum(np.abs(last), np.abs(before) / 4)
+            if self._is_even:  # then what counts is how far the two steps stray from that term
+                error = np.clip(2 * np.abs(before - 4 * last), error / 20, error)
             yield seen[-1] + last / 3, error + mixing, finest
             if np.max(error) < 0.1 * np.max(mixing):
                 return
