@@ -100,7 +100,10 @@ def pad(block: Block, height: Block, width: Block, fill: Block | None = None) ->
     not fit is refused, never cut."""
     rows, columns = read.count(height, 2**53), read.count(width, 2**53)
     read.check_result(rows, columns, "Give a smaller height or width")
-    cells = [[None if is_blank(cell) else cell for cell in row] for row in trim(block).rows]
+    cells = [
+        [cell if type(cell) is float or not is_blank(cell) else None for cell in row]
+        for row in trim(block).rows
+    ]
     if len(cells) > rows or (cells and len(cells[0]) > columns):
         raise BercopError(
             f"block has {len(cells):,} rows and {len(cells[0]):,} columns, and does not fit in "

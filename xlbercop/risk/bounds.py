@@ -18,9 +18,10 @@ _MOST_SWEEPS = 50  # a safeguard: the sums usually settle within ten
 
 def _flattest(columns: Floats) -> float:
     """Order each risk against the sum of the others, and return the least row sum reached."""
-    rng = generator(0)
     falling = np.sort(columns, axis=1)[:, ::-1]
-    arranged = rng.permuted(falling, axis=1)
+    if len(falling) == 2:
+        return float((falling[0] + falling[1, ::-1]).min())
+    arranged = generator(0).permuted(falling, axis=1)
     best = -np.inf
     for _ in range(_MOST_SWEEPS):
         total = arranged.sum(axis=0)
