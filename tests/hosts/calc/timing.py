@@ -27,17 +27,17 @@ def time_samples(calc):
 def time_demo(calc, path):
     start = time.perf_counter()
     with calc.open(path) as book:
-        book.errors()
+        assert book.value("Status").startswith("OK")
         report("Opening the demo: start Python, load, calculate", [time.perf_counter() - start])
-        book.run("document.enableAutomaticCalculation(False)")
         seconds = []
         for loss in range(100, 100 + REPEATS):
+            start = time.perf_counter()
             book.write("Data!B7", loss)
-            seconds.append(book.calculate())
-        report("Full recalculation after a new loss", seconds)
+            assert book.value("Status").startswith("OK")  # which waits for every table
+            seconds.append(time.perf_counter() - start)
+        report("An edit of a loss", seconds)
         report("Full recalculation, same inputs", [book.calculate() for _ in range(REPEATS)])
         assert not book.errors()
-        assert book.value("Status").startswith("OK")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 It talks over its standard input and output only, and ends when LibreOffice closes them.
 """
 
+import gc
 import json
 import os
 import time
@@ -33,6 +34,8 @@ def main() -> None:
     def send(message: dict[str, Any]) -> None:
         _write(replies, message)
 
+    gc.freeze()  # or the collector walks all the libraries in the middle of a recalculation
+    gc.set_threshold(50_000)
     send({"protocol": PROTOCOL})
     for line in requests:
         try:

@@ -25,6 +25,7 @@ class Call:
     function: str
     arguments: str
     rows: Rows
+    keeps_size: bool = False  # then it needs no BERCOP_PAD, which is slow on thousands of rows
 
     @property
     def formula(self) -> str:
@@ -89,7 +90,8 @@ def write_table(
     area = Region(page.name, page.row, left, values)
     if book.live:
         fill = ',"last"' if for_chart else ""
-        formula = f'IFERROR(BERCOP_PAD({call.formula},{height},{width}{fill}),"{NOT_SHOWN}")'
+        sized = f"BERCOP_PAD({call.formula},{height},{width}{fill})"
+        formula = f'IFERROR({call.formula if call.keeps_size else sized},"{NOT_SHOWN}")'
         outgrown = f"The {subject} would not fit here. Use smaller numbers, or a sheet of your own."
         if checks is None:
             formula, checks, outgrown = f'IF(Ready,{formula},"")', book.checks, OUTGROWN

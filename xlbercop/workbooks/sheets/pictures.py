@@ -114,7 +114,7 @@ def _add_support(page: Page, subject: str, key: str, cell: str) -> Region:
 def _rounded(call: Call) -> Call:
     """Store no digits that a picture cannot show, as they would be most of the file."""
     rows = [[round(c, 3) if isinstance(c, float) else c for c in row] for row in call.rows]
-    return Call(call.function, call.arguments, rows)
+    return Call(call.function, call.arguments, rows, keeps_size=len(rows) > 1)
 
 
 def _draw(page: Page, title: str, points: Region) -> Chart:
