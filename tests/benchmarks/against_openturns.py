@@ -14,6 +14,7 @@ from xlbercop import BernsteinCopula, Portfolio
 from xlbercop.numerics.threads import thread_count
 
 DRAWS = 1_000_000
+ROUNDS = 11
 
 
 def exact_var(level):
@@ -29,6 +30,13 @@ def simulated_var(level):
 def at_new_levels(var):
     levels = cycle(np.linspace(0.99, 0.999, 23))
     return lambda: var(next(levels))
+
+
+def one_round(mine, other, threads):
+    """Taking turns keeps a busy moment of the machine from favouring either."""
+    times = [median(mine), median(other, 1)]
+    with mock.patch.dict(os.environ, XLBERCOP_THREADS=str(threads)), threadpool_limits(threads):
+        return [*times, median(mine)]
 
 
 def main():
@@ -52,9 +60,7 @@ def main():
         ("cdf", lambda: ours.cdf(points), lambda: theirs.computeCDF(their_points), 100),
         ("The paper's VaR", at_new_levels(exact_var), at_new_levels(simulated_var), 60),
     ]:
-        a, b = median(mine, 9), median(other)
-        with mock.patch.dict(os.environ, XLBERCOP_THREADS=str(threads)), threadpool_limits(threads):
-            equal = median(mine, 9)
+        a, b, equal = np.median([one_round(mine, other, threads) for _ in range(ROUNDS)], axis=0)
         row(name, duration(a), duration(b), f"{b / a:.1f}×", f"{b / equal:.1f}×", f"{target}×")
 
 

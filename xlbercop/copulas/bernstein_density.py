@@ -38,12 +38,12 @@ class BernsteinDensity:
             if at_one[part].any():
                 terms += kernels.LOG_ZERO * at_one[part] @ (exponents[:-1].T < self._degrees).T
             top = terms.max(axis=1)
-            terms -= top[:, None]
-            large = np.flatnonzero(terms > np.log(_LEFT_OUT / count))
+            large = np.flatnonzero(terms >= top[:, None] + np.log(_LEFT_OUT / count))
             if 2 * len(large) > terms.size:
-                return top + np.log(kernels.exp_in_place(terms).sum(axis=1))
-            firsts = large.searchsorted(count * np.arange(len(top)))
-            return top + np.log(np.add.reduceat(np.exp(terms.take(large, mode="clip")), firsts))
+                return top + np.log(kernels.exp_in_place(terms - top[:, None]).sum(axis=1))
+            edges = large.searchsorted(count * np.arange(len(top) + 1))
+            kept = terms.take(large, mode="clip") - np.repeat(top, np.diff(edges))
+            return top + np.log(np.add.reduceat(np.exp(kept, out=kept), edges[:-1]))
 
         parts = slices(len(points), _BLOCK_VALUES // count)
         values = np.concatenate([np.empty(0), *in_order(work, parts)]) + log_rest @ self._degrees

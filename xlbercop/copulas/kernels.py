@@ -47,6 +47,12 @@ def _powers(u: Floats, m: int) -> Floats:
     return powers
 
 
+@lru_cache(maxsize=_SMALL_GRID)
+def _tail_coefficients(m: int) -> Floats:
+    """Return C(m, j) in row r and column j, or 0 where j < r."""
+    return frozen(np.triu(np.tile(special.binom(m, np.arange(m + 1)), (m + 1, 1))))
+
+
 def kernel_pdf(m: int, ranks: Ints, u: Floats) -> Floats:
     return m * binomial_terms(m - 1, u, ranks - 1)
 
@@ -68,9 +74,9 @@ def kernel_ranges(m: int) -> Floats:
 def kernel_cdf(m: int, ranks: Ints, u: Floats) -> Floats:
     """Return P(Binomial(m, u) ≥ r), with a row for each rank r and a column for each u."""
     if m <= _SMALL_GRID:
-        terms, j = _powers(u, m), np.arange(m + 1)
+        terms = _powers(u, m)
         terms *= _powers(1 - u, m)[::-1]
-        return ((j >= ranks[:, None]) * special.binom(m, j)) @ terms
+        return _tail_coefficients(m)[ranks] @ terms
     if len(ranks) > 8 and 2 * (run := np.ptp(ranks)) < min(m, 8 * len(ranks)):
         # Of neighbouring ranks, each differs from the next by one term.
         top = ranks.max()

@@ -1,6 +1,6 @@
 """One risk's laws in a mixture, moved onto a lattice and transformed."""
 
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ from scipy import fft, special
 
 from xlbercop.copulas.mixture import Mixture
 from xlbercop.marginals.distribution import Distribution
-from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.checks import Floats, Ints, frozen
 
 _MANY_LAWS = 128  # from here on it pays to skip the laws that lie beyond the lattice
 _NEIGHBOURS = 128  # laws that are evaluated together, on all the cells that any of them reaches
@@ -29,6 +29,11 @@ class LawWindows(NamedTuple):
     masses: Floats
     places: Ints
     shortfalls: Floats  # in steps
+
+
+@cache
+def _mark_levels(count: int) -> Floats:
+    return frozen(special.expit(np.linspace(-9, 13, count)))
 
 
 class Discretisation:
@@ -59,7 +64,7 @@ class Discretisation:
 
         That keeps the mean of a risk much smaller than the others.
         """
-        marks = marginal.ppf(special.expit(np.linspace(-9, 13, min(self._size // 2, 4096))))
+        marks = marginal.ppf(_mark_levels(min(self._size // 2, 4096)))
         marks = np.concatenate(
             [marks[1:][np.diff(marks) < self._step], marginal.atoms, marginal.kinks]
         )

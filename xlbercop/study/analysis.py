@@ -22,7 +22,7 @@ from xlbercop.study.settings import Study
 from xlbercop.study.table_list import TABLES
 from xlbercop.tables import Rows
 
-_REMEMBERED = 4  # a live workbook holds its own study and those of its examples
+_REMEMBERED = 6  # a live workbook holds its own study and the four of its examples
 _recent: dict[str, Results] = {}
 
 
