@@ -36,7 +36,7 @@ class BernsteinDensity:
         def work(part: slice) -> Floats:
             terms = features[part] @ exponents
             if at_one[part].any():
-                terms += kernels.LOG_ZERO * at_one[part] @ (exponents[:-1].T < self._degrees).T
+                terms += kernels.LOG_ZERO * at_one[part] @ (self._degrees > exponents[:-1].T).T
             top = terms.max(axis=1)
             large = np.flatnonzero(terms >= top[:, None] + np.log(_LEFT_OUT / count))
             if 2 * len(large) > terms.size:
