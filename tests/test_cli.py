@@ -121,6 +121,14 @@ def test_help_loads_no_numerical_library():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+def test_a_plain_study_does_without_scipys_slowest_part(run):
+    code = (
+        "import sys, xlbercop.cli; xlbercop.cli.main(['run', 'losses.csv'], standalone_mode=False);"
+        "sys.exit('scipy.stats' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_a_terminal_without_unicode_gets_its_output(run):
     command = [sys.executable, "-m", "xlbercop", "run", "losses.csv"]
     environment = {**os.environ, "PYTHONIOENCODING": "cp437"}

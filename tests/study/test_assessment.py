@@ -8,6 +8,8 @@ from scipy import stats
 from xlbercop import Marginal, Settings, Study, analyse, blended_var, demo_study
 from xlbercop.functions import call
 from xlbercop.functions.study_blocks import study_from_blocks
+from xlbercop.study.analysis import results_of
+from xlbercop.study.assessment import assess
 from xlbercop.study.inputs import risk_rows, settings_rows
 from xlbercop.study.setting_list import SETTINGS
 from xlbercop.tables import Block
@@ -140,6 +142,12 @@ def test_at_most_five_warnings_and_none_is_lost():
     said = " ".join(analysis.frame("notes")["Text"])
     assert "one is assumed" in said
     assert "--marginal averaged" in said
+
+
+@pytest.mark.parametrize(("n", "rank"), [(599, None), (600, 3), (601, 4), (1000, 5), (2167, 11)])
+def test_a_long_records_own_var_is_reached_once_in_200_periods(n, rank):
+    study = Study(pd.DataFrame({"Storm": np.arange(1.0, n + 1)}))
+    assert assess(results_of(study)).seen == (rank and n + 1 - rank)
 
 
 def test_gumbel_is_only_in_the_new_table_of_models():

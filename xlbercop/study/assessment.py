@@ -1,5 +1,6 @@
 """The figure to hold, and how sure it is."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +13,6 @@ RANGE_PROBABILITY = 0.9
 # A record shorter than this part of the return period passes the true VaR in under one case in
 # four. Holding less than its worst period could not be defended, and saves little.
 _SHORT_RECORD = 0.25
-
-
 _OFTEN_SEEN = 3  # periods beyond the level, from which the record's own VaR means something
 
 
@@ -27,9 +26,9 @@ class Assessment:
     def __init__(self, results: Results, level: float) -> None:
         self._results, self._level = results, level
         self.best = results.quantile("headline", level)
-        sums, beyond = np.sort(results.losses.sum(axis=1)), int(results.n * (1 - level) + 1e-6)
+        sums, beyond = np.sort(results.losses.sum(axis=1)), results.n * (1 - level)
         self.worst = float(sums[-1])
-        self.seen = float(sums[-beyond]) if beyond >= _OFTEN_SEEN else None
+        self.seen = float(sums[-math.ceil(beyond - 1e-6)]) if beyond > _OFTEN_SEEN - 1e-6 else None
 
     @property
     def plausible(self) -> PlausiblePortfolios:
