@@ -13,7 +13,7 @@ from xlbercop.study.assessment import RANGE_PROBABILITY, assess
 from xlbercop.study.frames import cell
 
 _WIDTH = 100
-_NAME_WIDTH = 40
+_NAME_START, _NAME_END = 20, 40  # letters that a long name keeps. A layer's terms stand last.
 
 
 def figure(value: Any, like: float = 1000.0) -> str:
@@ -48,7 +48,8 @@ def paragraphs(kind: str, texts: Iterable[str]) -> list[str]:
 
 
 def _short(name: str) -> str:
-    return name if len(name) <= _NAME_WIDTH else name[: _NAME_WIDTH - 1] + "…"
+    is_long = len(name) > _NAME_START + _NAME_END + 1
+    return f"{name[:_NAME_START]}…{name[-_NAME_END:]}" if is_long else name
 
 
 def first_page(analysis: Analysis) -> Iterator[str]:
