@@ -121,9 +121,10 @@ def test_help_loads_no_numerical_library():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_a_plain_study_does_without_scipys_slowest_part(run):
+@pytest.mark.parametrize("command", [["run", "losses.csv"], ["demo"]])
+def test_a_plain_study_does_without_scipys_slowest_part(run, command):
     code = (
-        "import sys, xlbercop.cli; xlbercop.cli.main(['run', 'losses.csv'], standalone_mode=False);"
+        f"import sys, xlbercop.cli; xlbercop.cli.main({command}, standalone_mode=False);"
         "sys.exit('scipy.stats' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

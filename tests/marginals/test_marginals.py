@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
@@ -16,7 +16,6 @@ from xlbercop import (
     rank_families,
 )
 from xlbercop.marginals.families import FAMILIES
-from xlbercop.marginals.scipy_laws import Continuous
 
 quiet = pytest.mark.filterwarnings("ignore::xlbercop.BercopWarning")
 
@@ -53,7 +52,8 @@ def test_parameters_mean_what_the_docs_say(family):
 def test_the_ends_of_the_range_agree_with_scipy(row):
     family = FAMILIES[row[0]]
     ours, scipys = Marginal(*row), family.law(*family.arguments(*row[1:]))
-    x, u = [-np.inf, -1e300, -1, 0, 2, 4, 2 / 0.3, 1e300, np.inf], [0, 1e-300, 0.5, 1 - 1e-16, 1]
+    x = [-np.inf, -1e300, -1, 0, 2, 4, 2 / 0.3, 1e300, np.inf]
+    u = [0, 1e-300, 0.5, 1 - 2.0**-52, 1]  # one step nearer 1, SciPy's loglogistic is 24 % low
     with np.errstate(all="ignore"):
         np.testing.assert_allclose(ours.cdf(x), scipys.cdf(x), rtol=1e-13)
         np.testing.assert_allclose(ours.ppf(u), scipys.ppf(u), rtol=1e-13)
@@ -216,11 +216,21 @@ def test_scipys_newer_distributions_serve_as_marginals():
     assert stats.norm.sf(counted, [0, 1]) @ [0.9, 0.1] == pytest.approx(0.005, rel=1e-4)
 
 
-def test_without_scipys_private_methods_the_public_ones_serve(monkeypatch):
-    class Public:
-        numargs = 0
-        cdf, ppf, support = stats.expon.cdf, stats.expon.ppf, stats.expon.support
-
-    monkeypatch.setattr(stats, "expon", Public())
-    law = Continuous("expon", 0, 2)
-    assert (law.cdf(2), law.ppf(0.5)) == pytest.approx((1 - 1 / math.e, 2 * math.log(2)))
+@given(
+    st.sampled_from(sorted(CDFS)),
+    st.floats(0.05, 30) | st.sampled_from([0.5, 1.0, 2.0]),
+    st.floats(0.1, 5),
+    st.sampled_from([1, -1, 1e-7, 0]),
+)
+@settings(max_examples=300)
+def test_every_family_agrees_with_scipy(name, first, second, sign):
+    family = FAMILIES[name]
+    first *= sign / 10 if family.parameters[0] in family.signed else 1
+    parameters = (first, first + second if name == "uniform" else second)[: len(family.parameters)]
+    ours, scipys = Marginal(name, *parameters), family.law(*family.arguments(*parameters))
+    u = np.array([0, 1e-6, 0.01, 0.3, 0.9, 0.995, 1 - 1e-6, 1])
+    np.testing.assert_allclose(ours.ppf(u), x := scipys.ppf(u), rtol=1e-8)
+    np.testing.assert_allclose(ours.cdf(x[1:-1]), scipys.cdf(x[1:-1]), rtol=1e-8, atol=1e-15)
+    assert ours.cdf([x[0] - 1, x[-1] + 1]).tolist() == [0, 1]
+    if math.isfinite(ours.mean()):
+        assert ours.mean() == pytest.approx(scipys.mean(), rel=1e-6)

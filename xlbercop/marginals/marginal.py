@@ -1,6 +1,5 @@
 """One risk's loss distribution, as a workbook can state it."""
 
-import math
 from functools import cached_property
 from typing import Any
 
@@ -8,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlbercop.errors import BercopError
+from xlbercop.marginals.continuous import Continuous
 from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
 from xlbercop.marginals.families import EMPIRICAL, FAMILIES, TABLE, family_name
-from xlbercop.marginals.scipy_laws import Continuous
 from xlbercop.marginals.table import ReturnPeriodTable, check_points
 from xlbercop.numerics.checks import Floats, finite, float_array, frozen
 
@@ -95,7 +94,7 @@ class Marginal(Distribution):
             raise BercopError("The uniform low is not below its high. Swap or widen them.")
         self.parameters = tuple(named.values())
         *shapes, location, scale = family.arguments(*self.parameters)
-        return Continuous(family.scipy_name, *shapes, location + self.shift, scale)
+        return Continuous(self.family, *shapes, location + self.shift, scale)
 
     def __repr__(self) -> str:
         count = len(self.parameters)
@@ -154,8 +153,6 @@ class Marginal(Distribution):
 
     @cached_property
     def _mean(self) -> float:
-        if self.family in FAMILIES and not FAMILIES[self.family].has_mean(*self.parameters):
-            return math.inf
         return self._law.mean() * (1 - self._mass)
 
     def layer_mean(self, low: float, high: float) -> float:

@@ -1,14 +1,14 @@
 """SciPy's distributions as marginals, in its classic and its newer interface."""
 
 import math
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from xlbercop.errors import BercopError
+from xlbercop.marginals.continuous import Continuous
 from xlbercop.marginals.distribution import Discrete, Distribution, probabilities
 from xlbercop.marginals.families import FAMILIES
 from xlbercop.numerics.checks import Floats
@@ -17,59 +17,13 @@ _MOST_ATOMS = 1_000_000  # of a discrete law, whose values are all held in memor
 _NEGLIGIBLE = 1e-15  # the probability that a discrete law's list leaves out at each end
 
 
-@cache
-def _has_shortcut(kind: Any) -> bool:
-    """Say whether SciPy's unchecked `_cdf` and `_ppf` still agree with its public methods.
-
-    The public ones check their arguments at each call, which is half the cost of an exact VaR.
-    """
-    u = np.array([0.1, 0.9])
-    try:
-        law = kind()
-        shapes = [np.float64(1.5)] * law.numargs
-        x = law.ppf(u, *shapes)
-        return np.allclose(law._ppf(u, *shapes), x) and np.allclose(law._cdf(x, *shapes), u)
-    except (AttributeError, TypeError, ValueError):
-        return False
-
-
-class Continuous(Distribution):
-    """One of SciPy's classic continuous laws by its name, with its shapes, location and scale."""
-
-    def __init__(self, name: str, *arguments: float) -> None:
-        self._name, self._arguments = name, arguments
-        *self._shapes, self._location, self._scale = np.array(arguments, dtype=float)
-
-    @cached_property
-    def _standard(self) -> tuple[Any, Any, float, float]:
-        """The cdf, the quantile function and the support's ends, before location and scale."""
-        law = getattr(scipy.stats, self._name)
-        functions = (law._cdf, law._ppf) if _has_shortcut(law.__class__) else (law.cdf, law.ppf)
-        return *functions, *law.support(*self._shapes)
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        cdf, _, low, high = self._standard
-        with np.errstate(all="ignore"):
-            z = np.maximum(np.subtract(x, self._location) / self._scale, low)
-            return np.where(z >= high, 1.0, cdf(z, *self._shapes))[()]
-
-    def ppf(self, u: ArrayLike) -> Floats:
-        with np.errstate(all="ignore"):
-            return self._standard[1](probabilities(u), *self._shapes) * self._scale + self._location
-
-    def mean(self) -> float:
-        with np.errstate(all="ignore"):
-            return float(getattr(scipy.stats, self._name).mean(*self._arguments))
-
-
 class _Foreign(Distribution):
     """A user's continuous distribution, whose quantile function is `ppf` or `icdf`."""
 
     def __init__(self, law: Any) -> None:
         self._law = self._quick = law
         kind: Any = getattr(law, "dist", None)
-        # Only for our families is the unchecked way known to hold at the ends of the support.
-        ours = {type(family.law): family.scipy_name for family in FAMILIES.values()}
+        ours = {type(family.law): name for name, family in FAMILIES.items()}
         if type(kind) in ours:
             names = [*(kind.shapes or "").replace(",", " ").split(), "loc", "scale"]
             given = {"loc": 0, "scale": 1, **dict(zip(names, law.args, strict=False)), **law.kwds}
