@@ -53,10 +53,14 @@ def test_the_ends_of_the_range_agree_with_scipy(row):
     family = FAMILIES[row[0]]
     ours, scipys = Marginal(*row), family.law(*family.arguments(*row[1:]))
     x = [-np.inf, -1e300, -1, 0, 2, 4, 2 / 0.3, 1e300, np.inf]
-    u = [0, 1e-300, 0.5, 1 - 2.0**-52, 1]  # one step nearer 1, SciPy's loglogistic is 24 % low
+    u = [0, 1e-300, 0.5, 1 - 2.0**-52, 1 - 2.0**-53, 1]
     with np.errstate(all="ignore"):
+        quantiles = scipys.ppf(u)
+        if row[0] == "loglogistic":  # SciPy's is 24 % low at the last float below 1
+            _, shape, scale = row
+            quantiles[-2] = scale * (2**53 - 1) ** (1 / shape)
         np.testing.assert_allclose(ours.cdf(x), scipys.cdf(x), rtol=1e-13)
-        np.testing.assert_allclose(ours.ppf(u), scipys.ppf(u), rtol=1e-13)
+        np.testing.assert_allclose(ours.ppf(u), quantiles, rtol=1e-13)
 
 
 @families
