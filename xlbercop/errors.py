@@ -46,18 +46,18 @@ def quoted(value: object, width: int = 40) -> str:
     return "'" + (text if len(text) <= width else text[: width - 1] + "…") + "'"
 
 
+def _fold(text: object) -> str:
+    return "".join(filter(str.isalnum, str(text).casefold()))
+
+
 def choose(value: object, choices: Iterable[str], argument: str) -> str:
     """Return the choice that `value` spells, whatever its case, spaces and hyphens."""
-
-    def fold(text: object) -> str:
-        return "".join(letter for letter in str(text).casefold() if letter.isalnum())
-
-    known = {fold(choice): choice for choice in choices}
-    if fold(value) not in known:
+    known = {_fold(choice): choice for choice in choices}
+    if _fold(value) not in known:
         raise BercopError(
             f"{argument} is {quoted(value)}. Use one of: {', '.join(known.values())}."
         )
-    return known[fold(value)]
+    return known[_fold(value)]
 
 
 @contextmanager

@@ -42,6 +42,8 @@ def skeleton_of_ranks(ranks: Ints, grid: Sequence[int]) -> Skeleton:
     line, and each piece gives its length to its cell. There are fewer than Σ n_i cuts.
     """
     n, d = ranks.shape
+    if all(size == n for size in grid):
+        return TrustedSkeleton(ranks[np.argsort(ranks[:, 0])], np.full(n, 1 / n), grid)
     if sum(size for size in grid if n % size) * d > MAX_VALUES:
         raise BercopError(f"The grid {grid_name(grid)} is too fine for {d} risks. Coarsen it.")
     empty = np.empty(0, dtype=np.int64)

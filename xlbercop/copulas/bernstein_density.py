@@ -6,9 +6,9 @@ from scipy import special
 from xlbercop.copulas import kernels
 from xlbercop.copulas.skeleton import Skeleton
 from xlbercop.numerics.checks import Floats
-from xlbercop.numerics.threads import in_order, slices
+from xlbercop.numerics.threads import in_order, slices, unbuffered
 
-_BLOCK_VALUES = 2**17  # points × components at a time, which stay in the processor's cache
+_BLOCK_VALUES = 2**18  # points × components at a time: more leave the cache, fewer stall threads
 _LEFT_OUT = 1e-11  # of the density at most, in terms that are too small to repay an exp
 
 
@@ -33,6 +33,7 @@ class BernsteinDensity:
         features = np.column_stack([log_u - log_rest, np.ones(len(points))])
         count = exponents.shape[1]
 
+        @unbuffered()
         def work(part: slice) -> Floats:
             terms = features[part] @ exponents
             if at_one[part].any():

@@ -18,9 +18,8 @@ def logs(u: Floats) -> tuple[Floats, Floats]:
 
 
 def exp_in_place(exponents: Floats) -> Floats:
-    """Exponentiate, giving 0 below 1e-290: the way through subnormal numbers is slow."""
-    np.exp(np.maximum(exponents, -700, out=exponents), out=exponents)
-    exponents -= np.exp(-700.0)
+    """Exponentiate, giving 0 below 1e-217, where exp takes a slow path."""
+    np.exp(exponents, out=exponents, where=exponents > -500)
     return np.maximum(exponents, 0, out=exponents)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import logsumexp
 
 from xlbercop.numerics.checks import Floats, Ints
-from xlbercop.numerics.threads import in_order, slices
+from xlbercop.numerics.threads import in_order, slices, unbuffered
 
-_CACHE_VALUES = 2**16  # products at a time, which stay in the processor's cache
+_CACHE_VALUES = 2**17  # products at a time: they stay in the cache, and threads rarely meet
 _TABLE_VALUES = 2**21  # laws × points at a time: 16 MB
 
 
@@ -52,6 +52,7 @@ class Mixture(ABC):
         parts = slices(len(points), min(max(_TABLE_VALUES // sum(self.law_counts), 8), 1024))
         return np.concatenate([np.empty(0), *in_order(lambda part: work(points[part]), parts)])
 
+    @unbuffered()
     def _tables(self, points: Floats, kinds: list[Callable[..., Floats]]) -> list[Floats]:
         return [
             kind(axis, np.arange(self.law_counts[axis]), points[:, axis])
@@ -100,11 +101,12 @@ class Mixture(ABC):
 def mix_products(weights: Floats, laws: Ints, tables: list[np.ndarray]) -> np.ndarray:
     """Return Σ_k weights[k] · Π_i tables[i][laws[k, i]], in blocks that stay in the cache."""
     total = np.zeros(tables[0].shape[1], dtype=tables[0].dtype)
+    rows = np.ascontiguousarray(laws.T, dtype=np.intp)
     for part in slices(len(weights), _CACHE_VALUES // len(total)):
-        product = tables[0][laws[part, 0]]
+        product = tables[0][rows[0, part]]
         factor = np.empty_like(product)
-        for table, own in zip(tables[1:], laws[part].T[1:], strict=True):
+        for table, own in zip(tables[1:], rows[1:, part], strict=True):
             is_whole = table.flags.c_contiguous  # `take` is quicker, but would copy a slice first
             product *= table.take(own, 0, factor, "clip") if is_whole else table[own]
-        total += np.einsum("k,kn->n", weights[part], product.view(float)).view(total.dtype)
+        total += (weights[part] @ product.view(float)).view(total.dtype)
     return total

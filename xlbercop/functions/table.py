@@ -19,7 +19,8 @@ from xlbercop.functions import (
 from xlbercop.functions.arguments import check_result, place, word
 from xlbercop.functions.declare import PREFIX, declare
 from xlbercop.functions.spec import Argument, Function, Input
-from xlbercop.tables import Block, Cell, Rows, as_block, error_text, trim
+from xlbercop.tables import Block, Cell, Rows, as_block, error_text
+from xlbercop.tables.ranges import is_empty
 
 _PASSED_ON = {f"a{k}": f"Its argument {k}." for k in range(1, 9)}
 
@@ -79,7 +80,7 @@ def _argument(function: Function, argument: Argument, value: Any) -> Block | Non
         return None if value is None and argument.optional else block
     if len(block.rows) and len(block.rows[0]) and (error := error_text(block.rows[0][0])):
         raise BercopError(f"In {place(block)}: the value is the error {error}. Correct its source.")
-    if len(trim(block).rows) or (function is studies.pad and argument.name == "block"):
+    if not is_empty(block) or (function is studies.pad and argument.name == "block"):
         return block
     if not argument.optional:
         raise BercopError(f"{argument.name} is empty. {argument.help}")
@@ -91,7 +92,7 @@ def _tidy(result: Any) -> Cell | Rows:
     rows = result if isinstance(result, list) else [[result]]
     width = max(map(len, rows))
     check_result(len(rows), width, "Ask for less")
-    if any(isinstance(cell, float) and not math.isfinite(cell) for row in rows for cell in row):
+    if not all(map(math.isfinite, [x for row in rows for x in row if isinstance(x, float)])):
         raise BercopError("The result is too large for a cell. Check the marginals.", "#NUM!")
     for row in rows:
         row += [None] * (width - len(row))

@@ -1,7 +1,7 @@
 """SciPy's distributions as marginals, in its classic and its newer interface."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -17,27 +17,34 @@ _MOST_ATOMS = 1_000_000  # of a discrete law, whose values are all held in memor
 _NEGLIGIBLE = 1e-15  # the probability that a discrete law's list leaves out at each end
 
 
+@cache
+def _families() -> dict[type, str]:
+    return {type(family.law): name for name, family in FAMILIES.items()}
+
+
 class _Foreign(Distribution):
     """A user's continuous distribution, whose quantile function is `ppf` or `icdf`."""
 
     def __init__(self, law: Any) -> None:
-        self._law = self._quick = law
+        self._law, self._quick = law, None
         kind: Any = getattr(law, "dist", None)
-        ours = {type(family.law): name for name, family in FAMILIES.items()}
-        if type(kind) in ours:
+        if family := _families().get(type(kind)):
             names = [*(kind.shapes or "").replace(",", " ").split(), "loc", "scale"]
             given = {"loc": 0, "scale": 1, **dict(zip(names, law.args, strict=False)), **law.kwds}
             if np.ndim(low := law.support()[0]) == 0 and not math.isnan(low):  # valid parameters
-                self._quick = Continuous(ours[type(kind)], *(given[name] for name in names))
-        self._quantile = getattr(self._quick, "ppf", None) or law.icdf
+                self._quick = Continuous(family, *(given[name] for name in names))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        with np.errstate(all="ignore"):
+        if self._quick:
             return self._quick.cdf(x)
+        with np.errstate(all="ignore"):
+            return self._law.cdf(x)
 
     def ppf(self, u: ArrayLike) -> Floats:
+        if self._quick:
+            return self._quick.ppf(u)
         with np.errstate(all="ignore"):
-            return self._quantile(probabilities(u))
+            return (getattr(self._law, "ppf", None) or self._law.icdf)(probabilities(u))
 
     def mean(self) -> float:
         return self._mean

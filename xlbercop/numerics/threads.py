@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import TypeVar
 
@@ -17,6 +18,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _PREFIX = "xlbercop-worker"
+_BUFFER_VALUES = 256  # rows that are at least as long as the buffer bypass it
 
 # glibc gives freed memory back to the system at once, and pays to get it again, until it has seen
 # one large block freed. This block is never touched, and makes work on many risks a fifth quicker.
@@ -64,6 +66,14 @@ class _OneBlasThread:
 
 
 one_blas_thread = _OneBlasThread()
+
+
+@contextmanager
+def unbuffered() -> Iterator[None]:
+    """Keep NumPy from copying rows into its buffer, which doubles the time of a broadcast."""
+    with np.errstate():  # which restores this thread's buffer size too
+        np.setbufsize(_BUFFER_VALUES)
+        yield
 
 
 @cache

@@ -4,7 +4,7 @@ P(S > s) = ∫ P(U_2 > F_2(s − Q_1(u)) | U_1 = u) du, taken over logit(u).
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -30,6 +30,7 @@ class Bivariate(SumMethod):
         self._copula, mixture = joint.copula, joint.mixture
         self._coarser = mixture and mixture.coarser()
         self._cost = len(mixture.weights) if mixture else 20
+        self._known = lru_cache(64)(self._search)  # TVaR and its parts start from VaR again
 
     @cached_property
     def _swapped(self) -> Copula:
@@ -94,6 +95,9 @@ class Bivariate(SumMethod):
         return abs(self._integral(s, within, mixture=self._coarser)[0] - tail)
 
     def quantile(self, p: float) -> Estimate:
+        return self._known(p)
+
+    def _search(self, p: float) -> Estimate:
         low, high = self.quantiles(np.array([p / 2, (1 + p) / 2])).sum(axis=0).tolist()
         # The allowance takes the left end where the cdf is flat at exactly p.
         allowance = max(1e-9 * min(p, 1 - p), 1e-13)

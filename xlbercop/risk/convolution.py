@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import fft
 
 from xlbercop.copulas.mixture import Mixture, mix_products
 from xlbercop.marginals.distribution import Distribution
@@ -51,7 +50,7 @@ class _Batch:
             # Leave out the smallest factor, as a moment may take its place.
             alive = np.sum(logs, axis=0) - np.min(logs, axis=0) > _DEAD_LOG
             needed = np.append(cuts, size + 1)[alive.sum(axis=1)]
-        groups = ((np.flatnonzero(needed == count), count) for count in np.unique(needed).tolist())
+        groups = ((np.flatnonzero(needed == count), count) for count in sorted(set(needed.tolist())))
         return [(x[part], n) for x, n in groups for part in slices(len(x), max(values // n, 8))]
 
     def spectrum(self, part: tuple[Ints, int]) -> np.ndarray:
@@ -122,7 +121,7 @@ class Convolution:
             yield _Batch(mixture.weights[part], places, tables)
 
     def _back(self, spectrum: np.ndarray) -> Floats:
-        return fft.irfft(spectrum)[..., : self.size] / self._damping
+        return np.fft.irfft(spectrum)[..., : self.size] / self._damping
 
     @cached_property
     def partial_means(self) -> Floats:

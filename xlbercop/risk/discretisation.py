@@ -4,11 +4,13 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, special
+from numpy.typing import NDArray
+from scipy import special
 
 from xlbercop.copulas.mixture import Mixture
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats, Ints, frozen
+from xlbercop.numerics.threads import slices, unbuffered
 
 _MANY_LAWS = 128  # from here on it pays to skip the laws that lie beyond the lattice
 _NEIGHBOURS = 128  # laws that are evaluated together, on all the cells that any of them reaches
@@ -36,6 +38,11 @@ def _mark_levels(count: int) -> Floats:
     return frozen(special.expit(np.linspace(-9, 13, count)))
 
 
+def _changes(values: Floats) -> NDArray[np.bool_]:
+    """Mark the values that differ from the one before, and the first."""
+    return np.concatenate([[True], values[1:] != values[:-1]])[: len(values)]
+
+
 class Discretisation:
     """Splits each loss between its two neighbouring points so that its mean is kept.
 
@@ -52,9 +59,9 @@ class Discretisation:
         if round_down:
             points = edges[1:]
         else:
-            points = np.append(edges[:-1] + step / 2, self._cut(marginal, edges))
+            points = np.concatenate([edges[:-1] + step / 2, self._cut(marginal, edges)])
         u = marginal.cdf(points)
-        fresh = np.append(True, u[1:] != u[:-1])
+        fresh = _changes(u)
         stepped = 2 * np.count_nonzero(fresh) < len(u)
         self._u: Floats = u[fresh] if stepped else u
         self._places = np.cumsum(fresh) - 1 if stepped else None
@@ -65,13 +72,14 @@ class Discretisation:
         That keeps the mean of a risk much smaller than the others.
         """
         marks = marginal.ppf(_mark_levels(min(self._size // 2, 4096)))
-        marks = np.concatenate(
-            [marks[1:][np.diff(marks) < self._step], marginal.atoms, marginal.kinks]
-        )
+        crowded = marks[1:][marks[1:] - marks[:-1] < self._step]
+        marks = np.concatenate([crowded, marginal.atoms, marginal.kinks])
         marks = marks[(marks > edges[0]) & (marks < edges[-1])]
-        self._cut_cells = np.unique(edges.searchsorted(marks, side="right") - 1)
-        starts = np.union1d(edges[self._cut_cells], marks)
-        ends = np.minimum(np.append(starts[1:], np.inf), edges[edges.searchsorted(starts, "right")])
+        self._cut_cells = np.bincount(edges.searchsorted(marks, "right") - 1).nonzero()[0]
+        starts = np.sort(np.concatenate([edges[self._cut_cells], marks]), kind="stable")
+        starts = starts[_changes(starts)]
+        ends = edges[edges.searchsorted(starts, "right")]
+        np.minimum(ends[:-1], starts[1:], out=ends[:-1])
         self._shares = (ends - starts) / self._step
         self._firsts = starts.searchsorted(edges[self._cut_cells])
         return (starts + ends) / 2
@@ -116,40 +124,37 @@ class Discretisation:
             held += cdf.size
         return LawWindows(np.concatenate(blocks), places, shortfalls)
 
+    @unbuffered()
     def spectra(
         self, mixture: Mixture, axis: int, laws: Ints, damping: Floats, moments: bool
     ) -> Spectra:
         """Transform the damped masses, padded to twice their length."""
         size, count = self._size, len(laws)
         result = Spectra(
-            np.zeros((count, size + 1), dtype=complex),
-            np.zeros((count * moments, size + 1), dtype=complex),
+            np.empty((count, size + 1), dtype=complex),
+            np.empty((count * moments, size + 1), dtype=complex),
             np.zeros(count),
         )
-        needed = np.arange(count)
-        if count > _MANY_LAWS:
-            top = self._u.max(keepdims=True)
-            needed = np.flatnonzero(mixture.law_cdf(axis, laws, top)[:, 0] > 1e-18)
-        table = mixture.law_cdf(axis, laws[needed], self._u) if mixture.laws_share_work else None
+        if count > _MANY_LAWS:  # which rise, so those beyond the lattice come last
+            reached = mixture.law_cdf(axis, laws, self._u.max(keepdims=True))[:, 0] > 1e-18
+            count = len(np.trim_zeros(reached, "b"))
+            result.masses[count:] = result.moments[count:] = 0
+        table = mixture.law_cdf(axis, laws[:count], self._u) if mixture.laws_share_work else None
         rows = max(_CACHE_VALUES // size, 1)
-        padded = np.zeros((min(rows, len(needed)), 2 * size))
-        for start in range(0, len(needed), rows):
-            part = needed[start : start + rows]
-            if table is None:
-                cdf = mixture.law_cdf(axis, laws[part], self._u)
-            else:
-                cdf = table[start : start + rows]
+        padded = np.zeros((min(rows, count), 2 * size))
+        for part in slices(count, rows):
+            cdf = mixture.law_cdf(axis, laws[part], self._u) if table is None else table[part]
             if self._places is not None:
                 cdf = cdf.take(self._places, axis=1)
             if len(self._cut_cells):
                 pieces = cdf[:, size:] * self._shares
                 cdf[:, self._cut_cells] = np.add.reduceat(pieces, self._firsts, axis=1)
-            masses = padded[: len(part)]
+            masses = padded[: len(cdf)]
             masses[:, 0] = cdf[:, 0]
             np.subtract(cdf[:, 1:size], cdf[:, : size - 1], out=masses[:, 1:size])
             masses[:, :size] *= damping
-            result.masses[part] = fft.rfft(masses)
+            np.fft.rfft(masses, out=result.masses[part])
             result.shortfalls[part] = cdf[:, :size].sum(axis=1) * self._step
             if moments:
-                result.moments[part] = fft.rfft(masses * np.arange(2 * size))
+                np.fft.rfft(masses * np.arange(2 * size), out=result.moments[part])
         return result

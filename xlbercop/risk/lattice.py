@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -40,13 +41,16 @@ class Lattice(SumMethod):
         self._mixture, self._coarser = joint.mixture, joint.mixture.coarser()
         self._aim = 0.4 * self.tolerance  # leaves room for the errors that are added later
         self._least = 0.1 * self.tolerance  # lattices can agree more closely than this by chance
-        self._origin = float(self.lowest.sum())
         # Each risk's rounding blurs the sum by a point, so many risks need more of them.
         self._first = max(self._fewest_points, 1 << (16 * self._mixture.dim - 1).bit_length())
         self._is_even = self._mixture.dim >= _MANY_RISKS
         self._coarsest = max(self._fewest_points, self._first // 4**self._is_even)
         self._stepped = [len(marginal.atoms) > _FEW_ATOMS for marginal in self.marginals]
         self._made: dict[tuple[float, int, bool, bool], Convolution] = {}
+
+    @cached_property
+    def _origin(self) -> float:
+        return float(self.lowest.sum())
 
     def _affordable(self, size: int, budget: float = _MOST_WORK) -> bool:
         laws = sum(self._mixture.law_counts)

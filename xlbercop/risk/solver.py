@@ -15,6 +15,7 @@ from xlbercop.limits import MAX_DRAWS
 from xlbercop.marginals.distribution import require_means
 from xlbercop.numerics.checks import Floats, whole
 from xlbercop.numerics.streams import SAMPLINGS, Sampling, check_seed
+from xlbercop.numerics.threads import one_blas_thread
 from xlbercop.progress import Progress, silent
 from xlbercop.risk.bivariate import Bivariate
 from xlbercop.risk.estimate import Estimate
@@ -106,7 +107,8 @@ class Solver:
         tried = []
         for method in self.exact:
             try:
-                estimate = figure(method)
+                with one_blas_thread:
+                    estimate = figure(method)
             except OutOfReach:
                 continue
             if not math.isfinite(estimate.value + estimate.error):

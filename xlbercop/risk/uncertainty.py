@@ -66,6 +66,7 @@ class PlausiblePortfolios:
         self._count = COPULAS if self._tails else COPULAS // 2
         points = POINTS_PER_RISK * min(len(marginals), 4) * (1 if self._tails else 4)
         self._copulas = PlausibleCopulas(losses, points, float(np.exp(-top)))
+        self._tilts = np.tile(self._copulas.tilt(self._log_odds), len(marginals)) / len(marginals)
         self._tables = [
             self._quantiles(risk, losses[:, risk], *pair)
             for risk, pair in enumerate(zip(marginals, estimated, strict=True))
@@ -194,8 +195,7 @@ class PlausiblePortfolios:
         above = (place - whole).ravel().astype(float)
         cells = (whole.astype(np.int32) + size * np.arange(d, dtype=np.int32)).ravel()
         rows = d * np.arange(points + 1, dtype=np.int32)
-        tilts = np.tile(self._copulas.tilt(self._log_odds), d) / d
-        tables = np.vstack([tilts, np.hstack([table[number] for table in self._tables])])
+        tables = np.vstack([self._tilts, np.hstack([table[number] for table in self._tables])])
         found = sum(
             sparse.csr_array((share, at, rows), (points, d * size)) @ tables.T
             for share, at in ((1 - above, cells), (above, cells + 1))

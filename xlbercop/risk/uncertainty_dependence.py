@@ -5,7 +5,7 @@ with their correlations, or the rows' own ranks, as the blend of `risk.blend` is
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -22,6 +22,20 @@ _SCORE_STEP, _SCORE_STEPS = 1 / 32, 384  # the table of t's log-odds, in asinh(x
 _SINGLE = np.float32  # is far finer than the points' own noise, and twice as quick
 
 
+def _leading_chances(points: int, reach: float) -> Floats:
+    chances = np.exp(-np.linspace(0, reach + 3, 2000))[::-1]
+    mass = _UNTILTED * chances + (1 - _UNTILTED) * np.maximum(1 + np.log(chances) / reach, 0)
+    return np.interp((np.arange(points) + 0.5) / points, mass, chances)
+
+
+@lru_cache(maxsize=16)  # each edit of a live workbook needs the same four
+def _margin(df: int, points: int, reach: float) -> tuple[Floats, Floats]:
+    """Return the leading risk's values under Student's t, and a table of its log-odds."""
+    x = np.sinh(_SCORE_STEP * np.arange(_SCORE_STEPS + 1))
+    table = -special.logit(np.maximum(special.stdtr(df, -x), 1e-300))
+    return -special.stdtrit(df, _leading_chances(points, reach)), table.astype(_SINGLE)
+
+
 class PlausibleCopulas:
     """Draws `points` points of a copula, as each risk's log-odds.
 
@@ -32,13 +46,7 @@ class PlausibleCopulas:
     def __init__(self, losses: Floats, points: int, remotest: float) -> None:
         self._losses = losses[np.lexsort(losses.T[::-1])]  # so that the rows' order is immaterial
         self._reach = -np.log(remotest)
-        chances = np.exp(-np.linspace(0, self._reach + 3, 2000))[::-1]
-        mass = _UNTILTED * chances + (1 - _UNTILTED) * np.maximum(
-            1 + np.log(chances) / self._reach, 0
-        )
-        self._chances = np.interp((np.arange(points) + 0.5) / points, mass, chances)
-        self._rows = np.arange(points)
-        self._margins: dict[int, tuple[Floats, Floats]] = {}
+        self._chances, self._rows = _leading_chances(points, self._reach), np.arange(points)
 
     def tilt(self, log_odds: Floats) -> Floats:
         """Return the density of the leading risk's level."""
@@ -66,22 +74,15 @@ class PlausibleCopulas:
         ranks = np.apply_along_axis(mid_ranks, 0, self._losses)
         return special.ndtri(ranks / (len(ranks) + 1))
 
-    def _margin(self, df: int) -> tuple[Floats, Floats]:
-        """Return the leading risk's values under Student's t, and a table of its log-odds."""
-        if df not in self._margins:
-            x = np.sinh(_SCORE_STEP * np.arange(_SCORE_STEPS + 1))
-            table = -special.logit(np.maximum(special.stdtr(df, -x), 1e-300))
-            self._margins[df] = -special.stdtrit(df, self._chances), table.astype(_SINGLE)
-        return self._margins[df]
-
     def _from_student(
         self, weights: Floats, leaders: Ints, df: int, rng: np.random.Generator
     ) -> Floats:
-        correlation = np.cov(self._scores.T, aweights=weights, bias=True)
+        centred = self._scores - weights @ self._scores
+        correlation = (centred.T * weights) @ centred
         correlation /= np.sqrt(np.outer(*[np.diag(correlation)] * 2))
         spectrum, vectors = np.linalg.eigh(correlation)
         root = (vectors * np.sqrt(np.maximum(spectrum, 0))) @ vectors.T
-        leading, table = self._margin(df)
+        leading, table = _margin(df, len(leaders), self._reach)
         x = rng.standard_normal((len(leaders), len(root)), _SINGLE) @ root.astype(_SINGLE)
         x *= np.sqrt((df + leading**2) / rng.chisquare(df + 1, len(x)), dtype=_SINGLE)[:, None]
         gaps = (leading - x[self._rows, leaders]).astype(_SINGLE)

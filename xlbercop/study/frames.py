@@ -34,8 +34,9 @@ def cell(value: Any) -> Cell:
 
 def cells(table: pd.DataFrame) -> Rows:
     """Return the header and the rows."""
-    columns = [list(map(cell, column.tolist())) for _, column in table.items()]
-    return [list(table.columns), *map(list, zip(*columns, strict=True))]
+    rows = table.to_numpy(dtype=object).tolist()
+    plain = ([x if type(x) is float and x - x == 0 else cell(x) for x in row] for row in rows)
+    return [list(table.columns), *plain]
 
 
 def cells_down(record: pd.DataFrame) -> Rows:

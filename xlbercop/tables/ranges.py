@@ -63,6 +63,11 @@ def _is_padding(cell: object) -> bool:
     return is_blank(cell) or error_text(cell) == "#N/A"
 
 
+def is_empty(block: Block) -> bool:
+    """Say whether `trim` would leave nothing."""
+    return all(_is_padding(cell) for row in block.rows for cell in row)
+
+
 def trim(block: Block) -> Block:
     """Drop the last rows and columns that hold only blanks, or a fixed array's #N/A padding."""
     rows: Any = block.rows

@@ -13,6 +13,8 @@ Option Explicit
 
 ' Added by the xlbercop extension each time LibreOffice starts. Changes here are lost.
 
+Global XlbercopService As Object
+
 Private Function XlbercopCall(functionName As String, given)
     Dim i As Long
     Dim passed
@@ -27,7 +29,8 @@ Private Function XlbercopCall(functionName As String, given)
             passed(i) = given(i)
         End If
     Next
-    XlbercopCall = CreateUnoService("{service}").callFunction(functionName, passed)
+    If XlbercopService Is Nothing Then Set XlbercopService = CreateUnoService("{service}")
+    XlbercopCall = XlbercopService.callFunction(functionName, passed)
     Exit Function
 Failed:
     XlbercopCall = failure

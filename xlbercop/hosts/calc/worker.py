@@ -9,6 +9,7 @@ import os
 import time
 from collections.abc import Callable
 from datetime import datetime
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -23,6 +24,7 @@ from xlbercop.tables.cells import Percentage
 
 _WHY = "BERCOP_WHY"
 _PROGRESS_SECONDS = 0.1
+_LOADED_LATE = ("scipy.interpolate", "scipy.optimize", "scipy.stats")  # a second in all
 
 
 def main() -> None:
@@ -55,6 +57,8 @@ def answer(request: dict[str, Any], progress: Progress) -> Any:
     match request["do"]:
         case "call":
             return _call(request["name"], request["arguments"])
+        case "prepare":
+            return [import_module(name).__name__ for name in _LOADED_LATE]
         case "monte_carlo":
             sheets = {name: _table(block) for name, block in request["sheets"].items()}
             outcome = macros.run_monte_carlo(sheets, progress)
@@ -126,7 +130,10 @@ def _cell(value: Cell) -> float | str:
 
 def _rectangle(rows: Rows) -> list[list[float | str]]:
     width = max(map(len, rows), default=0)
-    return [[*map(_cell, row), *[""] * (width - len(row))] for row in rows]
+    return [
+        [x if type(x) is float else _cell(x) for x in row] + [""] * (width - len(row))
+        for row in rows
+    ]
 
 
 def _throttled(send: Callable[[dict[str, Any]], None]) -> Progress:

@@ -15,7 +15,7 @@ from xlbercop.workbooks.kit.filling import fill_down
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
 from xlbercop.workbooks.kit.styles import NAVY, ORANGE
-from xlbercop.workbooks.sheets.simulation_model import WORKS, Risk, write_model
+from xlbercop.workbooks.sheets.simulation_model import WORKS, Risk, unwatched, write_model
 
 _MOST_DRAWS, _FEWEST_DRAWS = 5000, 500
 _LOSSES = 15_000  # draws × risks, which keeps F9 to about a second
@@ -70,11 +70,11 @@ def _write_draws(page: Page, risks: list[Risk], draws: int) -> Region:
     def titled(risk: Risk, what: str) -> Formula:
         return Formula(f'"{what}, "&{risk.name.text}', f"{what}, {risk.name.value}")
 
-    pick = f"MATCH(RAND(),{book.areas['Cumulative'].ref},1)"
+    pick = f"MATCH(RAND(),{unwatched(page, book.areas['Cumulative'])},1)"
     add("Step 1: row of the skeleton", "count", pick, (points + 1).tolist())
     cells = []
     for at, risk in enumerate(risks):
-        rank = f"INDEX({skeleton[:, at].ref},$A{top + 1})"
+        rank = f"INDEX({unwatched(page, skeleton[:, at])},$A{top + 1})"
         beta = f"_xlfn.BETA.INV(RAND(),{rank},{risk.cells}+1-{rank})"
         cells.append(add(titled(risk, "Step 2"), "probability", beta, coordinates[at].tolist()))
     for at, risk in enumerate(risks):

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlbercop.tables.block import Cell, Rows, column_letters
 from xlbercop.workbooks.kit import chart_data
-from xlbercop.workbooks.kit.cells import Formula
+from xlbercop.workbooks.kit.cells import Formula, Region
 from xlbercop.workbooks.kit.page import Page
 from xlbercop.workbooks.kit.results import write_header
 from xlbercop.workbooks.sheets.native_marginals import (
@@ -44,6 +44,16 @@ class Risk:
     loss: str
     mass: float
     below: float
+
+
+def unwatched(page: Page, cells: Region) -> str:
+    """Refer to a range of results from each draw, which RAND recalculates anyway.
+
+    After an edit Calc would tell every draw of every changed cell, which takes a third of a second.
+    """
+    if not page.book.live:
+        return cells.ref
+    return f"OFFSET({cells[0, 0].ref},0,0,{len(cells.rows)},{len(cells.rows[0])})"
 
 
 def write_model(page: Page) -> list[Risk]:
@@ -104,7 +114,7 @@ def _describe(
         losses: Rows = [["Sorted loss"], *([x] for x in book.analysis.marginals[risk].row()[1:])]
         values = chart_data.add_cells(book, f"Marginal {risk + 1}", losses, ["money"])[1:, :]
     quantile = any_family(at["number"], QUANTILES) if book.live else QUANTILES[family]
-    loss = quantile.format(p="{p}", values=values.ref, **at)
+    loss = quantile.format(p="{p}", values=unwatched(page, values), **at)
     if book.live or now["shift"]:
         loss = f"{at['shift']}+{loss}"
     if not (book.live or mass):

@@ -27,6 +27,8 @@ _FOREIGN = ("PYTHONPATH", "PYTHONHOME", "PYTHONEXECUTABLE", "LD_LIBRARY_PATH", "
 _DEFAULTS = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 # After a failed start, so that a workbook's hundreds of formulas do not each wait for another.
 _PAUSE_SECONDS = 5
+# Long enough to find a workbook. LibreOffice may have been started for a letter instead.
+_UNUSED_SECONDS = 300.0
 
 
 class Failure(Exception):
@@ -54,7 +56,7 @@ class Worker:
         self._lock = threading.Lock()
         self._process: Any = None
         self._log: IO[bytes] | None = None
-        self._cancelled = False
+        self._cancelled, self._used = False, threading.Event()
         self._failed_start: tuple[float, str] | None = None
 
     def __enter__(self) -> Worker:
@@ -63,8 +65,20 @@ class Worker:
     def __exit__(self, *exception: object) -> None:
         self.stop()
 
+    def stand_by(self, seconds: float = _UNUSED_SECONDS) -> None:
+        """Load Python ahead of the first request, and end it if none comes. Run it in a thread."""
+        with suppress(Exception):  # the first formula meets the same fault, and tells the user
+            self._ask({"do": "prepare"}, None)
+        if not self._used.wait(seconds):
+            with self._lock:
+                self.stop()
+
     def ask(self, request: dict[str, Any], progress: Callable[..., None] | None = None) -> Any:
         """Return the request's result, or raise `Failure`."""
+        self._used.set()
+        return self._ask(request, progress)
+
+    def _ask(self, request: dict[str, Any], progress: Callable[..., None] | None) -> Any:
         line = json.dumps(request, separators=(",", ":")).encode() + b"\n"
         with self._lock:
             # Only a worker that was already running gets a second try: it may have died idle.

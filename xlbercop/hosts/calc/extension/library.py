@@ -6,6 +6,7 @@ never older than the extension, and is gone once that is removed, from every use
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 import unohelper
@@ -29,12 +30,14 @@ class Library(unohelper.Base, XJob, XTerminateListener):
         self._create("com.sun.star.frame.Desktop").addTerminateListener(self)
         events = self._context.getValueByName(_DOCUMENT_EVENTS)
         events.addDocumentEventListener(Opening())
+        threading.Thread(target=worker.stand_by, daemon=True).start()
 
     def queryTermination(self, event: Any) -> None:
         pass
 
     def notifyTermination(self, event: Any) -> None:
         self._remove_module()
+        worker.cancel()  # or a start that is under way would try again
         worker.stop()
 
     def disposing(self, event: Any) -> None:
