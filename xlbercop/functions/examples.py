@@ -33,7 +33,7 @@ INPUTS: dict[str, Rows] = {
     "marginals": [[*marginal.row()[:3]] for marginal in STAND_INS],
     "points": [[0.5, 0.5], [0.3, 0.8]],
     "covers": [[200, 1000, 0.9], [100, None, 1]],
-    "layers": [[1, 100, 200, None], [1, 300, 700, 0.8], ["sum", 400, None, 0.5]],
+    "layers": [["sum", 100, 200, None], ["sum", 300, 700, 0.8]],
     "claims": [
         ["Year", "Peril", "Paid"],
         [2020, "Storm", 12.4],

@@ -5,11 +5,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.calc_session import Calc
+from tests.calc_session import Calc, install_extension
 from xlbercop.study import analyse, demo_study
 from xlbercop.workbooks.writing import write_workbook
 
 REPEATS = 5
+FINDING_THE_FILE = 5  # seconds between starting Calc and opening a workbook
 
 
 def report(label, seconds):
@@ -19,18 +20,33 @@ def report(label, seconds):
 def time_samples(calc):
     for rows in (5_000, 100_000):
         with calc.open() as book:
-            book.enter(f"A1:B{rows}", f"=BERCOP_SAMPLE({{1,1,0.5;2,2,0.5}},{rows})")
-            book.value("A1")
-            report(f"A sample of {rows:,}×2 cells", [book.calculate() for _ in range(REPEATS)])
+            book.enter(f"A1:B{rows}", f"=BERCOP_SAMPLE({{1,1,0.5;2,2,0.5}},{rows},D1)")
+            seconds = []
+            for seed in range(1, 1 + REPEATS):
+                start = time.perf_counter()
+                book.write("D1", seed)
+                book.value("A1")
+                seconds.append(time.perf_counter() - start)
+            report(f"A new seed for a sample of {rows:,}×2 cells", seconds)
 
 
-def time_demo(calc, path):
+def time_opening(folder, path, pause):
+    """Time it in a new Calc, which has calculated nothing. Without a pause its start counts."""
     start = time.perf_counter()
+    with Calc(folder) as calc:
+        if pause:
+            calc.open().close()
+            time.sleep(pause)
+            start = time.perf_counter()
+        with calc.open(path) as book:
+            assert book.value("Status").startswith("OK")
+            return time.perf_counter() - start
+
+
+def time_edits(calc, path):
     with calc.open(path) as book:
-        assert book.value("Status").startswith("OK")
-        report("Opening the demo: start Python, load, calculate", [time.perf_counter() - start])
         seconds = []
-        for loss in range(100, 100 + REPEATS):
+        for loss in range(10, 10 + 4 * REPEATS, 4):  # each changes the ranks
             start = time.perf_counter()
             book.write("Data!B7", loss)
             assert book.value("Status").startswith("OK")  # which waits for every table
@@ -41,9 +57,13 @@ def time_demo(calc, path):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, Calc(folder, extension=True) as calc:
+    with tempfile.TemporaryDirectory() as folder:
         demo = Path(folder, "demo.xlsx")
         write_workbook(analyse(demo_study()), demo, live=True)
-        calc.open().close()
-        time_demo(calc, demo)
-        time_samples(calc)
+        install_extension(Path(folder))
+        with Calc(folder) as calc:
+            time_edits(calc, demo)
+            time_samples(calc)
+        for label, pause in (("in a running Calc", FINDING_THE_FILE), ("with Calc's start", 0)):
+            seconds = [time_opening(folder, demo, pause) for _ in range(REPEATS)]
+            report(f"Opening the demo {label}", seconds)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from xlbercop.errors import BercopError, quoted
 from xlbercop.functions import FUNCTIONS, call
@@ -25,6 +25,10 @@ from xlbercop.tables.cells import Percentage
 _WHY = "BERCOP_WHY"
 _PROGRESS_SECONDS = 0.1
 _LOADED_LATE = ("scipy.interpolate", "scipy.optimize", "scipy.stats")  # a second in all
+# Calc asks for each table up to three times while it opens a workbook, and a function's result
+# depends on its arguments alone. The replies are kept: 100 MB of them at the very most.
+_MOST_KNOWN, _LARGEST_KNOWN = 256, 400_000
+_known: dict[bytes, bytes] = {}
 
 
 def main() -> None:
@@ -33,22 +37,33 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
 
-    def send(message: dict[str, Any]) -> None:
-        _write(replies, message)
+    def send(reply: bytes) -> None:
+        replies.write(reply)
+        replies.flush()
 
     gc.freeze()  # or the collector walks all the libraries in the middle of a recalculation
     gc.set_threshold(50_000)
-    send({"protocol": PROTOCOL})
+    send(_encoded(protocol=PROTOCOL))
     for line in requests:
-        try:
-            send({"result": answer(json.loads(line), _throttled(send))})
-        except BercopError as error:
-            send({"error": str(error), "cell_error": error.cell_error})
-        except MemoryError:
-            send({"error": "Memory ran out. Use less data.", "cell_error": "#VALUE!"})
-        except Exception as error:
-            fault = f"This is a fault in xlbercop, not in the workbook: {error!r}"
-            send({"error": fault[:600], "cell_error": "#VALUE!"})
+        send(_known.get(line) or _reply(line, _throttled(send)))
+
+
+def _reply(line: bytes, progress: Progress) -> bytes:
+    try:
+        request = json.loads(line)
+        reply = _encoded(result=answer(request, progress))
+    except BercopError as error:
+        return _encoded(error=str(error), cell_error=error.cell_error)
+    except MemoryError:
+        return _encoded(error="Memory ran out. Use less data.", cell_error="#VALUE!")
+    except Exception as error:
+        fault = f"This is a fault in xlbercop, not in the workbook: {error!r}"
+        return _encoded(error=fault[:600], cell_error="#VALUE!")
+    if request["do"] == "call" and len(line) + len(reply) < _LARGEST_KNOWN:
+        if len(_known) == _MOST_KNOWN:
+            del _known[next(iter(_known))]
+        _known[line] = reply
+    return reply
 
 
 def answer(request: dict[str, Any], progress: Progress) -> Any:
@@ -58,7 +73,9 @@ def answer(request: dict[str, Any], progress: Progress) -> Any:
         case "call":
             return _call(request["name"], request["arguments"])
         case "prepare":
-            return [import_module(name).__name__ for name in _LOADED_LATE]
+            for name in _LOADED_LATE:
+                import_module(name)
+            return gc.freeze()
         case "monte_carlo":
             sheets = {name: _table(block) for name, block in request["sheets"].items()}
             outcome = macros.run_monte_carlo(sheets, progress)
@@ -136,23 +153,22 @@ def _rectangle(rows: Rows) -> list[list[float | str]]:
     ]
 
 
-def _throttled(send: Callable[[dict[str, Any]], None]) -> Progress:
+def _throttled(send: Callable[[bytes], None]) -> Progress:
     due, shown = 0.0, ""
 
     def report(task: str, done: int, total: int) -> None:
         nonlocal due, shown
         if time.monotonic() >= due or task != shown:
             due, shown = time.monotonic() + _PROGRESS_SECONDS, task
-            send({"progress": [task, int(done), int(total)]})
+            send(_encoded(progress=[task, int(done), int(total)]))
 
     return report
 
 
-def _write(replies: BinaryIO, message: dict[str, Any]) -> None:
+def _encoded(**message: Any) -> bytes:
     # The first newline ends whatever was printed while Python started.
     line = json.dumps(message, separators=(",", ":"), allow_nan=False).encode()
-    replies.write(b"\n" + MARK + line + b"\n")
-    replies.flush()
+    return b"\n" + MARK + line + b"\n"
 
 
 if __name__ == "__main__":
