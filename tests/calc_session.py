@@ -6,8 +6,8 @@
             book.calculate()
             assert book.value("Summary!B4") == 4 and not book.errors()
 
-The fixtures are `calc` and, for BERCOP_ formulas, `calc_with_extension`. A test module gets them
-with `pytest_plugins = ["tests.calc_session"]`.
+The fixtures are `calc` and, for BERCOP_ formulas, `calc_with_extension`. Starting one takes
+seconds, so all tests share them: close what you open.
 
 A reference is "Sheet!A1:B2", "A1" on the first sheet, a defined name, or a sheet's name for all
 of it. A blank reads as "" and an error as its text. Our Python has no `uno`, so `calc_driver`
@@ -238,14 +238,14 @@ class Book:
         self.run("document.close(True)")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def calc(tmp_path_factory):
     """Calc without our extension."""
     with Calc(tmp_path_factory.mktemp("calc")) as session:
         yield session
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def calc_with_extension(tmp_path_factory):
     """Calc in which BERCOP_ formulas calculate."""
     with Calc(tmp_path_factory.mktemp("calc"), extension=True) as session:

@@ -10,8 +10,6 @@ from tests.tables.samples import ROWS, assert_sample, noted, write_book
 from xlbercop.errors import BercopError
 from xlbercop.tables import ReadOptions, read_losses
 
-pytest_plugins = ["tests.calc_session"]
-
 FILTERS = {"ods": "calc8", "xls": "MS Excel 97"}
 
 

@@ -24,7 +24,6 @@ from xlbercop.workbooks.saving import replace_workbook, save_study
 from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
-pytest_plugins = ["tests.calc_session"]
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
 
 DOT = base64.b64decode(

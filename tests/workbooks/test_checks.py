@@ -13,7 +13,6 @@ from xlbercop.workbooks.reading import read_workbook
 from xlbercop.workbooks.sheets import headline, simulation
 from xlbercop.workbooks.writing import write_workbook
 
-pytest_plugins = ["tests.calc_session"]
 pytestmark = pytest.mark.calc
 
 

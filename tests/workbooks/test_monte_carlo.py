@@ -6,8 +6,6 @@ from tests.workbooks.conftest import awkward_study
 from xlbercop.study.monte_carlo import monte_carlo
 from xlbercop.workbooks.sheets.monte_carlo import monte_carlo_writes
 
-pytest_plugins = ["tests.calc_session"]
-
 
 @pytest.fixture(scope="module")
 def run():

@@ -20,8 +20,6 @@ from xlbercop.workbooks.reading import is_study_workbook, read_workbook, study_f
 from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
-pytest_plugins = ["tests.calc_session"]
-
 FIXTURES = Path(__file__).with_name("fixtures")
 
 

@@ -12,8 +12,6 @@ from xlbercop.tables import LossTable
 from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
-pytest_plugins = ["tests.calc_session"]
-
 
 class Table:
     """A table of return periods, by plain interpolation of all its points, the implied one too."""

@@ -18,7 +18,6 @@ from xlbercop.workbooks.reading import read_workbook
 from xlbercop.workbooks.saving import save_study
 from xlbercop.workbooks.sheets import simulation
 
-pytest_plugins = ["tests.calc_session"]
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
 
 GIVEN = np.random.default_rng(3).lognormal(3, 1, (8, 2)).round(2)

@@ -6,8 +6,6 @@ import pytest
 from tests.workbooks.conftest import yearly_study
 from xlbercop.study import analyse
 
-pytest_plugins = ["tests.calc_session"]
-
 
 def page(book):
     return book.values("Summary!A1:I30")

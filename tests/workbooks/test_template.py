@@ -1,6 +1,6 @@
 """The files in workbook/ must be what this version writes."""
 
-import math
+import re
 from pathlib import Path
 
 import pytest
@@ -11,12 +11,15 @@ FOLDER = Path(__file__).parents[2] / "workbook"
 FILES = {"plain": "windstorm-flood.xlsx", "live": "windstorm-flood-live.xlsx"}
 
 
+def parts(cell):
+    """Split a formula at the figures that it holds in full."""
+    pieces = re.split(r"(\d+\.\d{9,})", cell.formula or "")
+    return [cell.value, *cell[2:], *pieces[::2], *map(float, pieces[1::2])]
+
+
 def same(old, new):
     """Machines differ in the last digits, and fits and error estimates magnify that."""
-    if isinstance(old.value, float) and isinstance(new.value, float):
-        close = math.isclose(old.value, new.value, rel_tol=1e-5, abs_tol=1e-5)
-        return close and old[1:] == new[1:]
-    return old == new
+    return old == new or parts(old) == pytest.approx(parts(new), rel=1e-5, abs=1e-5)
 
 
 def outline(book):

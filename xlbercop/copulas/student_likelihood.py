@@ -4,14 +4,17 @@ Unlike the full likelihood, the pairwise one stays sound with few rows and many 
 """
 
 import numpy as np
-import scipy
+from numpy.polynomial import Chebyshev
 from scipy import special
 
 from xlbercop.copulas.concordance import RankedLosses
 from xlbercop.copulas.student_margin import StudentMargin
 from xlbercop.numerics.checks import Floats
 
-_FITTED_DF = (2.0, 100.0)  # below 2 is rarely meant, and above 100 the copula is Gaussian
+_FITTED_DF = (2.0, 99.99)  # below 2 is rarely meant, and from 100 on the copula is Gaussian
+# Of the polynomial that stands for the misfit, which is very smooth in log df. SciPy's search needs
+# as many values, and a fifth of a second to load.
+_DEGREE = 14
 _TABULATED_ROWS = 500  # from here on, tabulating the t distribution is quicker than SciPy's
 # A tie of at least so many rows, and this share of them, counts as the interval that it covers.
 # Its mid-rank would pile rows on one point, which looks like tail dependence.
@@ -66,7 +69,7 @@ def fitted_df(ranked: RankedLosses, correlation: Floats) -> float:
             total += terms.sum(where=~(wide[i] | wide[j]) if ties else True)
         return -float(total)
 
-    best = scipy.optimize.minimize_scalar(
-        misfit, bounds=np.log(_FITTED_DF), options={"xatol": 1e-4}
-    )
-    return round(float(np.exp(best.x)), 2)
+    ends = np.log(_FITTED_DF)
+    curve = Chebyshev.interpolate(np.vectorize(misfit, [float]), _DEGREE, ends)
+    candidates = np.clip(np.append(curve.deriv().roots().real, ends), *ends)
+    return round(float(np.exp(min(candidates, key=curve))), 2)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -45,16 +45,22 @@ def word(block: Block | None, default: str) -> str:
     return default if block is None else str(single(block))
 
 
-def level_of(block: Block | None) -> float:
-    return DEFAULT_LEVEL if block is None else upper_level(real(block))
+def level_of(level: Block | None = None) -> float:
+    return DEFAULT_LEVEL if level is None else upper_level(real(level))
 
 
 def optional(block: Block | None) -> Any:
     return None if block is None else real(block)
 
 
-def draws_of(n: Block | None, seed: Block | None, sampling: Block | None = None) -> Draws:
+def draws_of(
+    n: Block | None = None, seed: Block | None = None, sampling: Block | None = None
+) -> Draws:
     return {"n": optional(n), "seed": optional(seed), "sampling": word(sampling, "random")}
+
+
+Level = Annotated[float, level_of]
+Simulated = Annotated[Draws, draws_of]
 
 
 def matrix(block: Block) -> Floats:

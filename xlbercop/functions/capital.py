@@ -4,7 +4,7 @@ from xlbercop.errors import choose
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
 from xlbercop.functions.marginals import FAMILIES_HELP
-from xlbercop.functions.model_blocks import portfolio_of
+from xlbercop.functions.model_blocks import EXAMPLE_MODEL, Model
 from xlbercop.functions.spec import Input
 from xlbercop.functions.studies import STUDY_FAMILIES_HELP, study_of
 from xlbercop.limits import MAX_RESAMPLES
@@ -21,7 +21,6 @@ from xlbercop.tables import Block, Rows
 
 _KIND = "Capital"
 _BOOTSTRAPPED = ("bernstein", "unity", "gaussian", "student", "blend")
-_MODEL = (Input("skeleton"), Input("marginals"))
 
 
 @declare("ASSESS", _KIND, (Input("losses"),), marginals=STUDY_FAMILIES_HELP)
@@ -38,18 +37,11 @@ def assess(
 
 
 @declare("BLEND", _KIND, (Input("losses"), Input("marginals")))
-def blended(
-    losses: Block,
-    marginals: Block,
-    level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> Rows:
+def blended(losses: Block, marginals: Block, level: read.Level, draws: read.Simulated) -> Rows:
     """The VaR to hold if the marginals are known, with its error and method: a blend of the VaRs
     under the fitted Student t and negative binomial copulas."""
-    laws, draws = read.marginals_of(marginals), read.draws_of(n, seed, sampling)
-    return [in_full(blended_var(read.matrix(losses), laws, read.level_of(level), **draws))]
+    laws = read.marginals_of(marginals)
+    return [in_full(blended_var(read.matrix(losses), laws, level, **draws))]
 
 
 @declare(
@@ -82,75 +74,51 @@ def bootstrap(
 
 
 @declare("BOUNDS", _KIND, (Input("marginals"), 0.995))
-def bounds(marginals: Block, level: Block | None = None) -> Rows:
+def bounds(marginals: Block, level: read.Level) -> Rows:
     """The best and the worst VaR that any dependence can give with these marginals."""
-    return cells(tables.bounds(read.marginals_of(marginals), read.level_of(level)))
+    return cells(tables.bounds(read.marginals_of(marginals), level))
 
 
-@declare("ALLOCATE", _KIND, _MODEL)
-def allocate(
-    skeleton: Block,
-    marginals: Block,
-    level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> Rows:
+@declare("ALLOCATE", _KIND, EXAMPLE_MODEL)
+def allocate(portfolio: Model, level: read.Level, draws: read.Simulated) -> Rows:
     """Each risk's Euler share of TVaR, beside its stand-alone figures. The shares add up to the
     total."""
-    portfolio = portfolio_of(skeleton, marginals)
     require_means(portfolio.marginals, "TVaR")
     names = [f"Risk {risk + 1}" for risk in range(portfolio.copula.dim)]
-    draws = read.draws_of(n, seed, sampling)
-    return cells(tables.allocation(portfolio, names, read.level_of(level), draws))
+    return cells(tables.allocation(portfolio, names, level, draws))
 
 
 @declare(
     "SCR",
     _KIND,
-    _MODEL,
+    EXAMPLE_MODEL,
     correlation="A matrix, or one number for two risks. The default follows the model's rho.",
 )
 def scr(
-    skeleton: Block,
-    marginals: Block,
-    level: Block | None = None,
-    correlation: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
+    portfolio: Model, level: read.Level, correlation: Block | None = None, *, draws: read.Simulated
 ) -> Rows:
     """The Solvency II capital, VaR less the mean, beside that of the square-root formula."""
-    portfolio = portfolio_of(skeleton, marginals)
     require_means(portfolio.marginals, "VaR less the mean")
     given = None if correlation is None else read.matrix(correlation).squeeze()
-    return cells(
-        tables.capital(portfolio, read.level_of(level), read.draws_of(n, seed, sampling), given)
-    )
+    return cells(tables.capital(portfolio, level, draws, given))
 
 
 @declare(
     "REINSURE",
     _KIND,
-    (*_MODEL, Input("covers")),
+    (*EXAMPLE_MODEL, Input("covers")),
     covers="A row for each risk: retention, limit and share. Blanks mean 0, no limit and 100 %, "
     "and a blank row no cover.",
     total="One such row for a layer on the sum of what the risks' layers leave.",
 )
 def reinsured(
-    skeleton: Block,
-    marginals: Block,
+    portfolio: Model,
     covers: Block | None = None,
     total: Block | None = None,
-    level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
+    *,
+    level: read.Level,
+    draws: read.Simulated,
 ) -> Rows:
     """The gross, ceded and net mean, VaR and TVaR. The ceded mean is the layers' expected loss."""
-    portfolio = portfolio_of(skeleton, marginals)
     layers = read.covers_of(covers, portfolio.copula.dim), read.covers_of(total, 1)[0]
-    draws = read.draws_of(n, seed, sampling)
-    return cells(
-        tables.reinsurance(reinsure(portfolio, *layers, level=read.level_of(level), **draws))
-    )
+    return cells(tables.reinsurance(reinsure(portfolio, *layers, level=level, **draws)))

@@ -1,7 +1,9 @@
 """Declaring a cell function: its name, arguments and help come from its Python body."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
 
 from xlbercop.functions.spec import Argument, Function, Input
 
@@ -25,15 +27,35 @@ _COMMON = {
 }
 
 
+@cache
+def _readers(body: Callable[..., object]) -> list[tuple[inspect.Parameter, Any]]:
+    parameters = inspect.signature(body).parameters.values()
+    return [(each, getattr(each.annotation, "__metadata__", [None])[0]) for each in parameters]
+
+
+def _blocks_of(body: Callable[..., object]) -> list[inspect.Parameter]:
+    return [x for own, reader in _readers(body) for x in (_blocks_of(reader) if reader else [own])]
+
+
+def apply(body: Callable[..., object], blocks: Iterator[Any]) -> object:
+    """Call a body with the blocks of its cell function's arguments."""
+    pairs = _readers(body)
+    return body(**{x.name: apply(read, blocks) if read else next(blocks) for x, read in pairs})
+
+
 def declare(
     name: str, category: str, example: tuple[Input | float | str | None, ...], **helps: str
 ) -> Callable[[Callable[..., object]], Function]:
-    """Make a cell function of a body that takes a Block for each argument, or None if omitted."""
+    """Make a cell function of a body that takes a Block for each argument, or None if omitted.
+
+    A parameter of the type `Annotated[kind, reader]` stands for the reader's own arguments instead,
+    and gets what the reader makes of them.
+    """
 
     def decorate(body: Callable[..., object]) -> Function:
         arguments = tuple(
             Argument(each.name, (_COMMON | helps)[each.name], each.default is None)
-            for each in inspect.signature(body).parameters.values()
+            for each in _blocks_of(body)
         )
         summary = " ".join((body.__doc__ or "").split())
         return Function(PREFIX + name, category, summary, arguments, body, example)

@@ -4,7 +4,7 @@ from xlbercop.copulas.reference import IndependenceCopula
 from xlbercop.errors import choose
 from xlbercop.functions import arguments as read
 from xlbercop.functions.declare import declare
-from xlbercop.functions.model_blocks import portfolio_of
+from xlbercop.functions.model_blocks import EXAMPLE_MODEL, Model
 from xlbercop.functions.spec import Input
 from xlbercop.limits import MAX_DRAWS
 from xlbercop.numerics.levels import DEFAULT_LEVEL
@@ -15,62 +15,38 @@ from xlbercop.study.portfolio_tables import RETURN_PERIODS, bin_edges, histogram
 from xlbercop.tables import Block, Rows
 
 _KIND = "Risk figures"
-_MODEL = (Input("skeleton"), Input("marginals"))
 _MEASURES = ("var", "tvar", "quantile", "mean", "capital", "diversification")
 
 
 @declare(
     "VAR",
     _KIND,
-    (*_MODEL, 0.995),
+    (*EXAMPLE_MODEL, 0.995),
     draws="How many draws to simulate if there is no exact method. The default is 1,000,000.",
 )
 def var(
-    skeleton: Block,
-    marginals: Block,
-    level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-    draws: Block | None = None,
+    portfolio: Model, level: read.Level, how: read.Simulated, draws: Block | None = None
 ) -> float:
     """The value at risk of the summed loss. BERCOP_ESTIMATE gives its error and method too."""
     count = DEFAULT_DRAWS if draws is None else read.count(draws, MAX_DRAWS, 2)
-    portfolio = portfolio_of(skeleton, marginals, count)
-    return portfolio.var(read.level_of(level), **read.draws_of(n, seed, sampling)).value
+    return Portfolio(portfolio.copula, portfolio.marginals, draws=count).var(level, **how).value
 
 
-@declare("TVAR", _KIND, (*_MODEL, 0.995))
-def tvar(
-    skeleton: Block,
-    marginals: Block,
-    level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> float:
+@declare("TVAR", _KIND, (*EXAMPLE_MODEL, 0.995))
+def tvar(portfolio: Model, level: read.Level, draws: read.Simulated) -> float:
     """The tail value at risk of the summed loss, or #NUM! if a risk's mean is infinite."""
-    portfolio = portfolio_of(skeleton, marginals)
-    return portfolio.tvar(read.level_of(level), **read.draws_of(n, seed, sampling)).value
+    return portfolio.tvar(level, **draws).value
 
 
 @declare(
     "QUANTILE",
     _KIND,
-    (*_MODEL, 0.25),
+    (*EXAMPLE_MODEL, 0.25),
     probability="Taken as it is: 0.005 is a small loss, and 0.995 a large one.",
 )
-def quantile(
-    skeleton: Block,
-    marginals: Block,
-    probability: Block,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> float:
+def quantile(portfolio: Model, probability: Block, draws: read.Simulated) -> float:
     """Any quantile of the summed loss."""
-    portfolio = portfolio_of(skeleton, marginals)
-    return portfolio.quantile(read.real(probability), **read.draws_of(n, seed, sampling)).value
+    return portfolio.quantile(read.real(probability), **draws).value
 
 
 @declare("MEAN", _KIND, (Input("marginals"),))
@@ -83,47 +59,36 @@ def mean(marginals: Block) -> float:
 @declare(
     "ESTIMATE",
     _KIND,
-    (*_MODEL, "var", 0.995, 10_000, 1),
+    (*EXAMPLE_MODEL, "var", 0.995, 10_000, 1),
     measure="var (the default), tvar, quantile, mean, capital (VaR less the mean) or "
     "diversification.",
 )
 def estimate(
-    skeleton: Block,
-    marginals: Block,
+    portfolio: Model,
     measure: Block | None = None,
     level: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
+    *,
+    draws: read.Simulated,
 ) -> Rows:
     """A figure in five cells: its value, error and method, and the two ends of its interval. The
     error is a bound, or for a simulation a standard error with a 95 % interval."""
-    portfolio = portfolio_of(skeleton, marginals)
     name = choose(read.word(measure, "var"), _MEASURES, "measure")
     if name == "mean":
         found = portfolio.mean()
     else:
         given = DEFAULT_LEVEL if level is None else read.real(level)
-        found = getattr(portfolio, name)(given, **read.draws_of(n, seed, sampling))
+        found = getattr(portfolio, name)(given, **draws)
     return [[*in_full(found), *found.interval]]
 
 
 @declare(
     "HISTOGRAM",
     _KIND,
-    (*_MODEL, 5),
+    (*EXAMPLE_MODEL, 5),
     bins="How many bins reach up to the 95 % quantile. The default is 40.",
 )
-def histogram(
-    skeleton: Block,
-    marginals: Block,
-    bins: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> Rows:
+def histogram(portfolio: Model, bins: Block | None = None, *, draws: read.Simulated) -> Rows:
     """The summed loss's probability in each bin. A last row holds all that lies above."""
-    portfolio, draws = portfolio_of(skeleton, marginals), read.draws_of(n, seed, sampling)
     count = 40 if bins is None else read.count(bins, 500, 2)
     edges = bin_edges(portfolio, portfolio.quantile(0.95, **draws).value, count)
     rows = histogram_rows(edges, [portfolio.cdf(edges[1:], **draws)])
@@ -133,19 +98,11 @@ def histogram(
 @declare(
     "RETURNPERIODS",
     _KIND,
-    _MODEL,
+    EXAMPLE_MODEL,
     years="One or more return periods. The default runs from 2 to 1,000.",
 )
-def return_periods(
-    skeleton: Block,
-    marginals: Block,
-    years: Block | None = None,
-    n: Block | None = None,
-    seed: Block | None = None,
-    sampling: Block | None = None,
-) -> Rows:
+def return_periods(portfolio: Model, years: Block | None = None, *, draws: read.Simulated) -> Rows:
     """The summed loss that is exceeded once in each return period, with its error and method."""
-    portfolio, draws = portfolio_of(skeleton, marginals), read.draws_of(n, seed, sampling)
     periods = RETURN_PERIODS if years is None else read.matrix(years).ravel().tolist()
     rows: Rows = [[each, *in_full(portfolio.return_level(each, **draws))] for each in periods]
     return [["Years", "Loss", "Error", "Method"], *rows]

@@ -4,7 +4,7 @@ A Bernstein copula is its skeleton alone. Any other model starts with a row that
 """
 
 import re
-from typing import Any
+from typing import Annotated, Any
 
 from xlbercop.copulas.base import Copula
 from xlbercop.copulas.bernstein import BernsteinCopula
@@ -15,8 +15,8 @@ from xlbercop.copulas.unity import DRIVERS
 from xlbercop.errors import BercopError, blaming, choose, quoted
 from xlbercop.functions.arguments import below, marginals_of, matrix
 from xlbercop.functions.row_readers import cell
+from xlbercop.functions.spec import Input
 from xlbercop.risk.portfolio import Portfolio
-from xlbercop.risk.solver import DEFAULT_DRAWS
 from xlbercop.study.portfolio_tables import skeleton_rows
 from xlbercop.tables import Block, Rows, number, trim
 from xlbercop.tables.numerals import parse_numeral
@@ -117,9 +117,13 @@ def copula_of(block: Block, dim: int = 2) -> Copula:
         return kind.model(**arguments, **kind.form)
 
 
-def portfolio_of(skeleton: Block, marginals: Block, draws: int = DEFAULT_DRAWS) -> Portfolio:
+def portfolio_of(skeleton: Block, marginals: Block) -> Portfolio:
     laws = marginals_of(marginals)
-    return Portfolio(copula_of(skeleton, len(laws)), laws, draws=draws)
+    return Portfolio(copula_of(skeleton, len(laws)), laws)
+
+
+Model = Annotated[Portfolio, portfolio_of]
+EXAMPLE_MODEL = (Input("skeleton"), Input("marginals"))
 
 
 def model_rows(copula: Copula) -> Rows:

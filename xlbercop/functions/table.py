@@ -17,7 +17,7 @@ from xlbercop.functions import (
     studies,
 )
 from xlbercop.functions.arguments import check_result, place, word
-from xlbercop.functions.declare import PREFIX, declare
+from xlbercop.functions.declare import PREFIX, apply, declare
 from xlbercop.functions.spec import Argument, Function, Input
 from xlbercop.tables import Block, Cell, Rows, as_block, error_text
 from xlbercop.tables.ranges import is_empty
@@ -109,7 +109,7 @@ def _run(function: Function, values: list[Any]) -> tuple[Cell | Rows, list[str]]
     with warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", BercopWarning)
-        result = _tidy(function.body(*blocks))
+        result = _tidy(apply(function.body, iter(blocks)))
     return result, list(dict.fromkeys(str(each.message) for each in seen))
 
 

@@ -1,4 +1,4 @@
-"""Piecewise quintic tables, which replace special functions that are slow to evaluate."""
+"""Piecewise polynomial tables, which replace special functions that are slow to evaluate."""
 
 import numpy as np
 
@@ -23,6 +23,20 @@ def quintics(y: Floats, slope: Floats, bend: Floats, step: Floats | float) -> Fl
         6 * gap - 3 * turn + twist / 2,
     ]
     return frozen(np.reshape(powers, (6, -1)))
+
+
+def cubic(x: Floats, y: Floats, slopes: Floats, at: Floats) -> tuple[Floats, Floats]:
+    """Return the value and the slope of the cubic Hermite spline, which is level beyond its ends.
+
+    Loading SciPy's would take a tenth of a small study's time.
+    """
+    i = np.clip(x.searchsorted(at) - 1, 0, len(x) - 2)
+    width = x[i + 1] - x[i]
+    t, chord = np.clip((at - x[i]) / width, 0, 1), (y[i + 1] - y[i]) / width
+    third = slopes[i] + slopes[i + 1] - 2 * chord
+    second = chord - slopes[i] - third
+    value = y[i] + width * t * (slopes[i] + t * (second + t * third))
+    return value, slopes[i] + t * (2 * second + 3 * t * third)
 
 
 def look_up(powers: Floats, t: Floats, pieces: int) -> tuple[Floats, Ints]:

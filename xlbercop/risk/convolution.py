@@ -50,7 +50,7 @@ class _Batch:
             # Leave out the smallest factor, as a moment may take its place.
             alive = np.sum(logs, axis=0) - np.min(logs, axis=0) > _DEAD_LOG
             needed = np.append(cuts, size + 1)[alive.sum(axis=1)]
-        groups = ((np.flatnonzero(needed == count), count) for count in sorted(set(needed.tolist())))
+        groups = ((np.flatnonzero(needed == count), count) for count in sorted({*needed.tolist()}))
         return [(x[part], n) for x, n in groups for part in slices(len(x), max(values // n, 8))]
 
     def spectrum(self, part: tuple[Ints, int]) -> np.ndarray:

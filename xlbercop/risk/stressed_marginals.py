@@ -4,15 +4,14 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 from scipy import special
 
 from xlbercop.marginals.distribution import Distribution
 from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.hermite import cubic
 from xlbercop.numerics.quadrature import integrate
 
 _REACH = 32.0  # in the logit of the coordinate. Beyond it lies a probability of 1e-14.
@@ -114,7 +113,7 @@ class Reweighted(StressedMarginal):
         return np.maximum(self._given_density(u.ravel()), 0).reshape(u.shape)
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats, Any]:
+    def _table(self) -> tuple[Floats, Floats, Floats]:
         """The coordinate's cdf over its logit, by Simpson's rule, good to about 1e-8."""
         z = self._panels(_STEP)
         ends, middles = (
@@ -122,17 +121,15 @@ class Reweighted(StressedMarginal):
             for at in (z, (z[1:] + z[:-1]) / 2)
         )
         totals = np.append(0, np.cumsum((ends[1:] + 4 * middles + ends[:-1]) * np.diff(z) / 6))
-        totals, ends = totals / totals[-1], ends / totals[-1]
-        return z, totals, scipy.interpolate.CubicHermiteSpline(z, totals, ends)
+        return z, totals / totals[-1], ends / totals[-1]
 
     def cdf(self, x: ArrayLike) -> Floats:
-        z, _, spline = self._table
-        return np.clip(spline(np.clip(special.logit(self._scale.cdf(x)), z[0], z[-1])), 0, 1)
+        return np.clip(cubic(*self._table, special.logit(self._scale.cdf(x)))[0], 0, 1)
 
     def ppf(self, u: ArrayLike) -> Floats:
-        (z, totals, spline), u = self._table, np.asarray(u, dtype=float)
+        (z, totals, _), u = self._table, np.asarray(u, dtype=float)
         cell, found = np.clip(totals.searchsorted(u), 1, len(z) - 1), np.interp(u, totals, z)
         for _ in range(3):  # Newton's steps
-            found = found - (spline(found) - u) / np.maximum(spline(found, 1), 1e-300)
-            found = np.clip(found, z[cell - 1], z[cell])
+            value, slope = cubic(*self._table, found)
+            found = np.clip(found - (value - u) / np.maximum(slope, 1e-300), z[cell - 1], z[cell])
         return self._scale.ppf(np.where(u < 1, special.expit(found), u))

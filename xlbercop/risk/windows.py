@@ -5,7 +5,7 @@ transform for each is then far cheaper than a long one for each law, and nothing
 """
 
 import numpy as np
-from scipy import fft
+from numpy import fft
 
 from xlbercop.copulas.mixture import Mixture
 from xlbercop.numerics.checks import Floats, Ints

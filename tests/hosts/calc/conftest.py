@@ -1,16 +1,13 @@
 import pytest
 
-from tests.calc_session import Calc
 from xlbercop.study import analyse, demo_study
 from xlbercop.workbooks.sheets import simulation
 from xlbercop.workbooks.writing import write_workbook
 
 
-@pytest.fixture(scope="package")
-def session(tmp_path_factory):
-    """One Calc with our extension, for all these tests."""
-    with Calc(tmp_path_factory.mktemp("calc"), extension=True) as calc:
-        yield calc
+@pytest.fixture(scope="session")
+def session(calc_with_extension):
+    return calc_with_extension
 
 
 @pytest.fixture

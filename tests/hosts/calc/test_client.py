@@ -43,6 +43,21 @@ def test_one_process_answers_every_request(worker):
     assert first[1] == second[1]
 
 
+def test_a_worker_that_stands_by_ends_unless_it_is_used(worker):
+    worker.stand_by(seconds=0)
+    assert worker._process is None
+    process = worker.ask("in time")[1]
+    worker.stand_by(seconds=0)
+    assert worker.ask("later")[1] == process
+
+
+def test_standing_by_keeps_a_fault_for_the_first_formula(tmp_path):
+    worker = Worker([str(tmp_path / "python")])
+    worker.stand_by(seconds=0)
+    with pytest.raises(Failure, match="Python cannot be started"):
+        worker.ask("now")
+
+
 def test_a_refusal_keeps_its_error_value_and_the_process(worker):
     process = worker.ask("before")[1]
     with pytest.raises(Failure, match="infinite") as caught:

@@ -15,6 +15,8 @@ def call(name, *arguments):
     os.write(1, b"\\xff" * 200_000)
     if name == "fault":
         return [][0]
+    if name == "random":
+        return os.urandom(8).hex()
     if name == "nan":
         return float("nan")
     return [[sys.stdin.read(), True], [None], arguments]
@@ -44,6 +46,16 @@ def test_a_fault_of_ours_is_reported_as_one(noisy, name):
     with pytest.raises(Failure, match="fault in xlbercop"):
         noisy.ask(request(name))
     assert noisy.ask(request("f", 3, 4))[2] == [3, 4]
+
+
+def test_only_the_same_request_gets_a_remembered_reply(noisy):
+    assert noisy.ask({"do": "prepare"}) is None
+    replies = [noisy.ask(request("random", number)) for number in range(300)]
+    assert len(set(replies)) == 300
+    assert noisy.ask(request("random", 299)) == replies[299]
+    assert noisy.ask(request("random", 0)) != replies[0]  # the oldest are forgotten
+    large = request("random", "x" * 1_000_000)
+    assert noisy.ask(large) != noisy.ask(large)
 
 
 def test_an_unknown_macro_points_to_reinstalling(noisy):

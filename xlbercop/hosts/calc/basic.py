@@ -6,14 +6,13 @@ MODULE = "xlbercop"
 
 # With VBASupport a range arrives as an object, whose place and error cells can be asked for.
 # A Basic error would raise a dialog for each cell, so a failure returns an array of three
-# dimensions instead, which Calc shows as #VALUE!.
+# dimensions instead, which Calc shows as #VALUE!. Each call makes a service of its own: reading a
+# range can calculate another formula, and two calls on one object would share their arguments.
 _PRELUDE = """\
 Option VBASupport 1
 Option Explicit
 
 ' Added by the xlbercop extension each time LibreOffice starts. Changes here are lost.
-
-Global XlbercopService As Object
 
 Private Function XlbercopCall(functionName As String, given)
     Dim i As Long
@@ -29,8 +28,7 @@ Private Function XlbercopCall(functionName As String, given)
             passed(i) = given(i)
         End If
     Next
-    If XlbercopService Is Nothing Then Set XlbercopService = CreateUnoService("{service}")
-    XlbercopCall = XlbercopService.callFunction(functionName, passed)
+    XlbercopCall = CreateUnoService("{service}").callFunction(functionName, passed)
     Exit Function
 Failed:
     XlbercopCall = failure

@@ -24,7 +24,7 @@ from xlbercop.tables.cells import Percentage
 
 _WHY = "BERCOP_WHY"
 _PROGRESS_SECONDS = 0.1
-_LOADED_LATE = ("scipy.interpolate", "scipy.optimize", "scipy.stats")  # a second in all
+_LOADED_LATE = ("scipy.optimize", "scipy.stats")  # over half a second in all
 # Calc asks for each table up to three times while it opens a workbook, and a function's result
 # depends on its arguments alone. The replies are kept: 100 MB of them at the very most.
 _MOST_KNOWN, _LARGEST_KNOWN = 256, 400_000
