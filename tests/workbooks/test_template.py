@@ -1,6 +1,8 @@
 """The files in workbook/ must be what this version writes."""
 
+import math
 import re
+from itertools import zip_longest
 from pathlib import Path
 
 import pytest
@@ -19,7 +21,10 @@ def parts(cell):
 
 def same(old, new):
     """Machines differ in the last digits, and fits and error estimates magnify that."""
-    return old == new or parts(old) == pytest.approx(parts(new), rel=1e-5, abs=1e-5)
+    return old == new or all(
+        math.isclose(a, b, rel_tol=1e-5, abs_tol=1e-5) if type(a) is type(b) is float else a == b
+        for a, b in zip_longest(parts(old), parts(new))
+    )
 
 
 def outline(book):
