@@ -7,6 +7,7 @@ from hypothesis import settings
 pytest_plugins = ["tests.calc_session"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("XLBERCOP_THREADS", "1")  # the test processes fill the cores already
 gc.set_threshold(50_000)  # or the collector walks every workbook that is kept, again and again
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)

@@ -11,6 +11,7 @@ from xlbercop.functions.study_blocks import study_from_blocks
 from xlbercop.study.analysis import results_of
 from xlbercop.study.assessment import assess
 from xlbercop.study.inputs import risk_rows, settings_rows
+from xlbercop.study.results import Results
 from xlbercop.study.setting_list import SETTINGS
 from xlbercop.tables import Block
 
@@ -24,6 +25,15 @@ def record(n=24, d=2, seed=1):
 
 def of(losses, **settings):
     return analyse(Study(losses, Settings(**settings)))
+
+
+def test_a_study_does_not_depend_on_threads(monkeypatch):
+    found = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("XLBERCOP_THREADS", threads)
+        results = Results(Study(record(d=3), Settings(draws=200_000)))
+        found.append([assess(results).range(), *map(results.var, results.all_keys)])
+    assert found[0] == found[1]
 
 
 def warnings_of(analysis):
