@@ -46,6 +46,13 @@ def _powers(u: Floats, m: int) -> Floats:
     return powers
 
 
+def _monomials(m: int, u: Floats) -> Floats:
+    """Return u^j·(1 − u)^(m − j), with a row for each j."""
+    terms = _powers(u, m)
+    terms *= _powers(1 - u, m)[::-1]
+    return terms
+
+
 @lru_cache(maxsize=_SMALL_GRID)
 def _tail_coefficients(m: int) -> Floats:
     """Return C(m, j) in row r and column j, or 0 where j < r."""
@@ -53,6 +60,8 @@ def _tail_coefficients(m: int) -> Floats:
 
 
 def kernel_pdf(m: int, ranks: Ints, u: Floats) -> Floats:
+    if m <= _SMALL_GRID:
+        return m * special.binom(m - 1, ranks[:, None] - 1) * _monomials(m - 1, u)[ranks - 1]
     return m * binomial_terms(m - 1, u, ranks - 1)
 
 
@@ -73,9 +82,7 @@ def kernel_ranges(m: int) -> Floats:
 def kernel_cdf(m: int, ranks: Ints, u: Floats) -> Floats:
     """Return P(Binomial(m, u) ≥ r), with a row for each rank r and a column for each u."""
     if m <= _SMALL_GRID:
-        terms = _powers(u, m)
-        terms *= _powers(1 - u, m)[::-1]
-        return _tail_coefficients(m)[ranks] @ terms
+        return _tail_coefficients(m)[ranks] @ _monomials(m, u)
     if len(ranks) > 8 and 2 * (run := np.ptp(ranks)) < min(m, 8 * len(ranks)):
         # Of neighbouring ranks, each differs from the next by one term.
         top = ranks.max()

@@ -44,9 +44,9 @@ class _Batch:
         if len(self._tables) >= _MANY_RISKS:
             cuts, logs = np.unique(np.geomspace(size / 64, size, 13).astype(int)), []
             for table, laws in zip(self._tables, self.laws.T, strict=True):
-                peaks = np.maximum.reduceat(table.masses.real**2 + table.masses.imag**2, cuts, 1)
+                peaks = np.maximum.reduceat(np.square(table.masses.view(float)), 2 * cuts, 1)
                 beyond = np.maximum.accumulate(peaks[:, ::-1], axis=1)[:, ::-1]
-                logs.append(np.log(beyond + 1e-300)[laws] / 2)
+                logs.append(np.log(2 * beyond + 1e-300)[laws] / 2)
             # Leave out the smallest factor, as a moment may take its place.
             alive = np.sum(logs, axis=0) - np.min(logs, axis=0) > _DEAD_LOG
             needed = np.append(cuts, size + 1)[alive.sum(axis=1)]

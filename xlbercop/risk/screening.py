@@ -10,6 +10,7 @@ import numpy as np
 
 from xlbercop.numerics.checks import Floats
 from xlbercop.numerics.streams import Source
+from xlbercop.numerics.threads import unbuffered
 from xlbercop.risk.joint import Joint
 
 _CELLS = 1024  # for each risk: the bounds are then close, and the table stays in the cache
@@ -33,6 +34,7 @@ class Screen:
         self._bounds = np.where((u < top) & (bounds <= caps[:, None]), bounds, np.inf).ravel()
         self._starts = _CELLS * np.arange(len(joint.scales), dtype=np.int32)[:, None]
 
+    @unbuffered()
     def passed(self, sources: Iterable[Source]) -> Floats:
         """Draw from each source, and return the coordinates of the rows that pass."""
         kept = []
@@ -41,7 +43,7 @@ class Screen:
             places = drawn.T.astype(np.float32, order="C")
             places -= self._low
             places *= self._scale
-            cells = np.minimum(np.maximum(places, 0, out=places), _CELLS - 1).astype(np.int32)
+            cells = places.clip(0, _CELLS - 1, out=places).astype(np.int32)
             cells += self._starts
             bounds = self._bounds.take(cells, mode="clip").sum(axis=0)
             kept.append(drawn[bounds >= self.floor])
