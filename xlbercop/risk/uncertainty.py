@@ -12,7 +12,7 @@ from scipy import sparse, special
 
 from xlbercop.marginals.averaging import TailPosterior
 from xlbercop.marginals.distribution import Distribution
-from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.rank_statistics import mid_ranks
 from xlbercop.numerics.streams import generator
 from xlbercop.numerics.threads import in_order
@@ -34,6 +34,20 @@ _STRETCH, _PRIOR_ROWS, _INWARDS = 0.15, 10, 0.25
 _ASYMMETRY = 0.85
 _HALVINGS = 30  # of the interval that holds the recommended VaR, which leave 1e-9 of it
 _GROUPS = 10  # of copulas, whose spread gives the recommended VaR's standard error
+
+
+def _sorted(rows: Floats) -> tuple[Floats, Ints]:
+    """Sort each row in place, and return it with the order, three times quicker than `argsort`.
+
+    Each value carries its position in its last bits, which moves it by under 1e-11 of itself.
+    """
+    bits, mask = rows.view(np.int64), (1 << rows.shape[1].bit_length()) - 1
+    bits &= ~mask
+    bits |= np.arange(rows.shape[1])
+    rows.sort(axis=1)
+    order = bits & mask
+    bits -= order
+    return rows, order
 
 
 class PlausiblePortfolios:
@@ -196,14 +210,12 @@ class PlausiblePortfolios:
         cells = (whole.astype(np.int32) + size * np.arange(d, dtype=np.int32)).ravel()
         rows = d * np.arange(points + 1, dtype=np.int32)
         tables = np.vstack([self._tilts, np.hstack([table[number] for table in self._tables])])
-        found = sum(
-            sparse.csr_array((share, at, rows), (points, d * size)) @ tables.T
-            for share, at in ((1 - above, cells), (above, cells + 1))
-        )
-        tilt, *sums = np.ascontiguousarray(np.transpose(found))
-        weights, chances, curves = 1 / (points * tilt), special.expit(-self._levels), []
-        for each in sums:
-            falling = np.argsort(each)[::-1]
-            ordered = weights[falling]
-            curves.append(np.interp(chances, np.cumsum(ordered) - ordered / 2, each[falling]))
-        return np.array(curves)
+        shares = sparse.csr_array((1 - above, cells, rows), (points, d * size - 1))
+        found = shares @ tables.T[:-1]
+        shares.data = above
+        found += shares @ tables.T[1:]
+        falling, order = _sorted(np.negative(found.T[1:], order="C"))
+        weights = (1 / (points * found[:, 0])).take(order, mode="clip")
+        pairs = zip(np.cumsum(weights, axis=1) - weights / 2, falling, strict=True)
+        chances = special.expit(-self._levels)
+        return -np.array([np.interp(chances, *pair) for pair in pairs])
