@@ -1,15 +1,28 @@
 """The density of a skeleton's Bernstein copula, as one matrix product."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from xlbercop.copulas import kernels
 from xlbercop.copulas.skeleton import Skeleton
-from xlbercop.numerics.checks import Floats
+from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.threads import in_order, slices, unbuffered
 
 _BLOCK_VALUES = 2**18  # points × components at a time: more leave the cache, fewer stall threads
 _LEFT_OUT = 1e-11  # of the density at most, in terms that are too small to repay an exp
+
+
+def _positions(mask: NDArray[np.bool_]) -> Ints:
+    """Return `flatnonzero(mask)`.
+
+    Where under a tenth is true NumPy skips ahead, which from a twentieth on is the slower way.
+    Padding keeps it from that.
+    """
+    count = np.count_nonzero(mask)
+    if mask.size // 20 < count < mask.size // 9:
+        mask = np.append(mask, np.ones(mask.size // 8 - count, dtype=bool))
+    return np.flatnonzero(mask)[:count]
 
 
 class BernsteinDensity:
@@ -39,7 +52,7 @@ class BernsteinDensity:
             if at_one[part].any():
                 terms += kernels.LOG_ZERO * at_one[part] @ (self._degrees > exponents[:-1].T).T
             top = terms.max(axis=1)
-            large = np.flatnonzero(terms >= top[:, None] + np.log(_LEFT_OUT / count))
+            large = _positions(terms >= top[:, None] + np.log(_LEFT_OUT / count))
             if 2 * len(large) > terms.size:
                 return top + np.log(kernels.exp_in_place(terms - top[:, None]).sum(axis=1))
             edges = large.searchsorted(count * np.arange(len(top) + 1))

@@ -35,21 +35,14 @@ def binomial_terms(m: int, u: Floats, rows: Ints | slice = slice(None)) -> Float
     return exp_in_place(_exponents(m)[rows] @ np.array([*logs(u), np.ones_like(u)]))
 
 
-def _powers(u: Floats, m: int) -> Floats:
-    """Return u^0 to u^m by doubling, which is several times quicker than exp."""
-    powers, known = np.empty((m + 1, len(u))), 1
-    powers[0] = 1
-    while known <= m:
-        count = min(known, m + 1 - known)
-        np.multiply(powers[:count], powers[known - 1] * u, out=powers[known : known + count])
-        known += count
-    return powers
-
-
 def _monomials(m: int, u: Floats) -> Floats:
-    """Return u^j·(1 − u)^(m − j), with a row for each j."""
-    terms = _powers(u, m)
-    terms *= _powers(1 - u, m)[::-1]
+    """Return u^j·(1 − u)^(m − j), with a row for each j. Doubling is far quicker than exp."""
+    if m < 2:
+        return np.array([1 - u, u] if m else [np.ones_like(u)])
+    half, terms = _monomials(m // 2, u), np.empty((m + 1, len(u)))
+    low, high = (half[0] * (1 - u), half[-1] * u) if m % 2 else (half[0], half[-1])
+    np.multiply(half, low, out=terms[: len(half)])
+    np.multiply(half[1 - m % 2 :], high, out=terms[len(half) :])
     return terms
 
 

@@ -154,7 +154,7 @@ class Discretisation:
             np.subtract(cdf[:, 1:size], cdf[:, : size - 1], out=masses[:, 1:size])
             masses[:, :size] *= damping
             np.fft.rfft(masses, out=result.masses[part])
-            result.shortfalls[part] = cdf[:, :size].sum(axis=1) * self._step
+            result.shortfalls[part] = np.einsum("ij->i", cdf[:, :size]) * self._step
             if moments:
                 np.fft.rfft(masses * np.arange(2 * size), out=result.moments[part])
         return result
