@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from xlbercop.study import Analysis
 
 _STAMPS = re.compile(rb"<dcterms:(?:created|modified)\b[^>]*>([^<]*)")
+_VERSION = re.compile(rb"<dc:description>xlbercop ([\w.]+)")
 
 
 def check_ending(path: Path) -> None:
@@ -94,7 +95,7 @@ def replace_workbook(path: Path, content: bytes, inputs: Iterable[Path] = ()) ->
     try:
         with atomic_write(path, inputs) as scratch:
             scratch.write_bytes(content)
-            if path.exists() and path.stat().st_size and not _is_as_written(path):
+            if path.exists() and path.stat().st_size and not untouched_from(path):
                 backup = unused_path(
                     path.parent, numbered(f"{path.stem}-backup", "-{}"), path.suffix
                 )
@@ -118,16 +119,16 @@ def _written(analysis: "Analysis", path: Path, live: bool) -> bytes:
     return path.read_bytes()
 
 
-def _is_as_written(path: Path) -> bool:
-    """Tell whether a file is ours and was never saved again, nor given a user's sheets."""
+def untouched_from(path: Path) -> str | None:
+    """Return the version that wrote a file, unless it was saved again or given a user's sheets."""
     try:
         with zipfile.ZipFile(path) as archive:
             properties = archive.read("docProps/core.xml")
             years = {part.date_time[0] for part in archive.infolist()}
     except (zipfile.BadZipFile, KeyError):
-        return False
+        return None
     # Spreadsheets change the time of modification. Scripts, and our carrying over, date each
     # part of the archive, where XlsxWriter leaves them all in 1980.
-    stamps = _STAMPS.findall(properties)
-    is_ours = b"<dc:description>xlbercop " in properties
-    return is_ours and years == {1980} and len(stamps) == 2 and stamps[0] == stamps[1]
+    stamps, ours = _STAMPS.findall(properties), _VERSION.search(properties)
+    is_untouched = years == {1980} and len(stamps) == 2 and stamps[0] == stamps[1]
+    return ours[1].decode() if ours and is_untouched else None

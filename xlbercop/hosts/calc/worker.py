@@ -13,6 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from xlbercop import __version__
 from xlbercop.errors import BercopError, quoted
 from xlbercop.functions import FUNCTIONS, call
 from xlbercop.functions.declare import PREFIX
@@ -21,6 +22,7 @@ from xlbercop.hosts.calc.extension.client import MARK, MEND, PROTOCOL
 from xlbercop.progress import Progress
 from xlbercop.tables.block import Block, Cell, Rows
 from xlbercop.tables.cells import Percentage
+from xlbercop.workbooks.saving import untouched_from
 
 _WHY = "BERCOP_WHY"
 _PROGRESS_SECONDS = 0.1
@@ -76,6 +78,8 @@ def answer(request: dict[str, Any], progress: Progress) -> Any:
             for name in _LOADED_LATE:
                 import_module(name)
             return gc.freeze()
+        case "is_as_written":
+            return untouched_from(Path(request["path"])) == __version__
         case "monte_carlo":
             sheets = {name: _table(block) for name, block in request["sheets"].items()}
             outcome = macros.run_monte_carlo(sheets, progress)
