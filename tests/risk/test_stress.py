@@ -221,3 +221,12 @@ def test_the_scenario_on_an_atom(d):
     coins = [Marginal("empirical", [0, size]) for size in (10, 1, 1)[:d]]
     scenario = Portfolio(IndependenceCopula(d), coins, draws=5000).scenario(0.9)
     assert scenario.frame()["Loss"].tolist() == pytest.approx([10, 1, 1][:d], rel=1e-4)
+
+
+def test_another_risks_stressed_cdf_and_quantile():
+    """On the diagonal 2×2 skeleton, U_1 given U_2 > p has the cdf u + p·u·(u − 1)."""
+    copula, p, u = BernsteinCopula.fit([[1, 1], [2, 2]]), 0.5, np.array([0.001, 0.3, 0.9, 0.999])
+    stressed = Portfolio(copula, [EXPONENTIAL] * 2).given(1, p).marginals[0]
+    losses, chances = -2 * np.log1p(-u), u + p * u * (u - 1)
+    assert stressed.cdf(losses) == pytest.approx(chances, abs=1e-7)
+    assert stressed.ppf(chances) == pytest.approx(losses, rel=1e-4)

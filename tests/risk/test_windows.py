@@ -35,6 +35,17 @@ def test_both_ways_agree(laws, stressed, down, monkeypatch):
     assert found[0] == pytest.approx(found[1], abs=1e-9)
 
 
+def test_components_may_be_taken_a_batch_at_a_time(monkeypatch):
+    joint = Portfolio(COPULA, LAWS["smooth"]).solver.joint
+    lowest = np.array([each.ppf(1e-12) for each in joint.marginals])
+    monkeypatch.setattr(Windows, "if_cheaper", lambda *_: None)
+    whole = Convolution(joint.mixture, joint.scales, lowest, 64, 128)
+    monkeypatch.setattr("xlbercop.risk.convolution._HELD_VALUES", 128 * 100)
+    batched = Convolution(joint.mixture, joint.scales, lowest, 64, 128)
+    assert batched.cumulative == pytest.approx(whole.cumulative, abs=1e-9)
+    assert batched.capped_means == pytest.approx(whole.capped_means, abs=1e-9)
+
+
 def test_a_kernels_range_holds_all_but_rounding():
     m, ranks = 900, np.arange(1, 901)
     low, high = kernel_ranges(m)

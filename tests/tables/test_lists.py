@@ -321,3 +321,10 @@ def test_any_list_sums_as_a_plain_loop_does(claims):
     table = losses_from_block(Block([["A", "B", "C"], *claims]), options)
     np.testing.assert_allclose(table.values, expected(claims, perils=table.names), rtol=1e-13)
     assert set(table.names) == {peril for _, peril, _ in claims}
+
+
+def test_a_few_claims_without_a_risk_are_kept_and_many_are_refused(tmp_path):
+    table = read(tmp_path, listing() + "2015-12-30,,7\n")
+    assert (table.names, table.values[:, 3].tolist()) == ((*PERILS, "Unnamed"), [0] * 7 + [7])
+    assert noted(table, "Unnamed", "Peril")
+    assert "Fill in the risk" in refusal(tmp_path, listing() + "2015-12-30,,7\n" * 15, risk="Peril")

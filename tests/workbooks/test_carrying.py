@@ -11,7 +11,9 @@ import pytest
 from defusedxml.ElementTree import fromstring
 from openpyxl.workbook.defined_name import DefinedName
 
+from tests.workbooks.damage import damage
 from tests.workbooks.test_reading import FIXTURES
+from tests.workbooks.xlsx import Xlsx
 from xlbercop.study import analyse
 from xlbercop.tables import Block
 from xlbercop.tables.formats.workbook import read_sheets
@@ -81,6 +83,7 @@ def regenerated(books, old, target):
     for name, part in package.parts.items():
         assert not name.endswith((".xml", ".rels")) or fromstring(part) is not None
         assert all(link.is_external or link.target in package.parts for link in package.links(name))
+    assert damage(Xlsx(target)) == []
     return openpyxl.load_workbook(target), notes
 
 

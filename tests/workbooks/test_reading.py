@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.workbooks.conftest import awkward_study
-from xlbercop import __version__
+from xlbercop import Layer, __version__
 from xlbercop.errors import BercopError
 from xlbercop.study import analyse
 from xlbercop.study.inputs import risk_rows, settings_rows
@@ -72,6 +72,19 @@ def test_version_1_always_opens(file, kind):
         ["Flood", "gamma", None, None, None, None, None, None, None],
     ]
     assert stored.stored_var == pytest.approx(analyse(stored.study).var().value, rel=1e-4)
+
+
+def test_version_2_always_opens():
+    stored = read_workbook(FIXTURES / "indexed.xlsx")
+    table, settings = stored.study.table, stored.study.settings
+    given, factors = [[3, 16], [5, 20], [1, 30], [2, 8], [7, 50]], 1.1 ** np.arange(4, -1, -1)
+    assert (stored.kind, stored.format_version, stored.foreign_sheets) == ("live", 2, ())
+    assert (table.names, table.years.tolist()) == (("Flood", "Storm"), [*range(2001, 2006)])
+    assert (table.original.tolist(), table.largest.tolist()) == (given, [10, 20, 30, 8, 50])
+    assert table.values == pytest.approx(given * factors[:, None])
+    assert settings.covers == (None, (Layer(20, 30), Layer(50, 100, 0.8)))
+    assert (settings.marginals, settings.sum_cover) == (("averaged", "averaged"), Layer(100))
+    assert settings.stress_level == 0.8
 
 
 def test_the_ending_outranks_the_recorded_kind(tmp_path):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
 from tests.workbooks.conftest import AWKWARD_NAMES, STUDIES, awkward_study, yearly_study
+from tests.workbooks.damage import damage
 from tests.workbooks.xlsx import Xlsx
 from xlbercop.errors import BercopError
 from xlbercop.functions import FUNCTIONS
@@ -109,13 +110,9 @@ def test_formulas_and_rules_stay_within_excels_limits(written, kind):
         assert not any("!" in rule.text for rule in tree.iterfind(".//{*}cfRule/{*}formula"))
 
 
-def test_no_array_overlaps_a_merged_cell(written):
-    book = written("demo", "live")
-    for sheet, tree in book.trees.items():
-        merged = [CellRange(area.get("ref")) for area in tree.iterfind(".//{*}mergeCell")]
-        arrays = [CellRange(cell.array) for cell in book.sheets[sheet].values() if cell.array]
-        for at, array in enumerate(arrays):
-            assert all(array.isdisjoint(other) for other in merged + arrays[:at]), (sheet, array)
+@pytest.mark.parametrize("study", STUDIES)
+def test_excel_would_find_nothing_to_repair(written, study, kind):
+    assert damage(written(study, kind)) == []
 
 
 def test_charts_have_a_title_labelled_axes_and_numbers_to_plot(written, kind):

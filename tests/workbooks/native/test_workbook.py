@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from tests import paper
 from tests.calc_session import Calc
+from tests.workbooks.damage import damage
 from tests.workbooks.native.engine import Sheets
 from tests.workbooks.native.test_functions import losses
 from tests.workbooks.test_template import FOLDER, differences
@@ -216,6 +217,10 @@ def test_too_many_risks_are_refused(tmp_path):
     np.savetxt(tmp_path / "wide.csv", losses(0, 30, 21), delimiter=",")
     result = command("run", tmp_path / "wide.csv", "--native", "-o", tmp_path / "x.xlsx")
     assert "at most 5,000 rows of 20 risks, not 30 of 21" in result.output
+
+
+def test_excel_would_find_nothing_to_repair(native_demo):
+    assert damage(Xlsx(native_demo)) == []
 
 
 def test_the_template_is_not_stale(native_demo):

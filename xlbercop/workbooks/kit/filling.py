@@ -17,6 +17,7 @@ from xlbercop.workbooks.kit.page import Page
 _FIRST = re.compile(rb"<f>first_(\d+)_([A-Z\d:]+)_")
 _OTHERS = re.compile(rb"<f>same_(\d+)</f>")
 _CELL = re.compile(r'<c r="([A-Z]+)\d+"( s="\d+")?[^>]*>(<f [^>]*/>)')
+_ROW = re.compile(r'<row r="(\d+)"(?: spans="[^"]*")?([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
 
 
 def fill_down(
@@ -31,8 +32,8 @@ def fill_down(
     """Write the first cell's formula down a column. Relative references move with the row.
 
     The plain workbook gets the values alone, unless the formula is `native`. Columns `in_bulk`
-    hold numbers or blanks, and have their rows to themselves. XlsxWriter then writes only the
-    first and the last row, and the rest are copied from that, ten times faster.
+    hold numbers or blanks, and are the first of their rows. XlsxWriter then writes only the first
+    and the last row, and the rest are copied from that, ten times faster.
     """
     if not (native or page.book.live):
         return page.put_rows(column.top, column.left, column.rows, [style])
@@ -48,10 +49,16 @@ def fill_down(
     return column
 
 
-def _with_bulk(sheet: bytes, columns: list[Region]) -> bytes:
-    """Put the rows between the columns' first and last before the last, in its styles."""
-    last = sheet.index(b'<row r="%d"' % (columns[0].bottom + 1))
-    models = _CELL.findall(sheet[last : sheet.index(b"</row>", last)].decode())
+def _with_bulk(sheet: str, columns: list[Region]) -> str:
+    """Fill the rows between the columns' first and last, in the last one's styles.
+
+    Excel takes a file for damaged unless each row stands once and in order. So where a row
+    already has cells further right, they join ours.
+    """
+    start = sheet.index("</row>", sheet.index(f'<row r="{columns[0].top + 1}"')) + len("</row>")
+    last = sheet.index(f'<row r="{columns[0].bottom + 1}"')
+    models = _CELL.findall(sheet[last : sheet.index("</row>", last)])[: len(columns)]
+    beside = {at: (look, cells) for at, look, cells in _ROW.findall(sheet, start, last)}
     numbers = [str(row + 1) for row in range(columns[0].top + 1, columns[0].bottom)]
     cells = [
         [
@@ -62,8 +69,11 @@ def _with_bulk(sheet: bytes, columns: list[Region]) -> bytes:
         ]
         for (letters, style, formula), column in zip(models, columns, strict=True)
     ]
-    rows = (f'<row r="{at}">{"".join(row)}</row>' for at, *row in zip(numbers, *cells, strict=True))
-    return sheet[:last] + "".join(rows).encode() + sheet[last:]
+    rows = []
+    for at, *ours in zip(numbers, *cells, strict=True):
+        look, others = beside.get(at, ("", ""))
+        rows.append(f'<row r="{at}"{look}>{"".join(ours)}{others}</row>')
+    return sheet[:start] + "".join(rows) + sheet[last:]
 
 
 def share_formulas(content: BytesIO, pages: Iterable[Page]) -> bytes:
@@ -77,6 +87,6 @@ def share_formulas(content: BytesIO, pages: Iterable[Page]) -> bytes:
                 part = _FIRST.sub(rb'<f t="shared" ref="\2" si="\1">', part)
                 part = _OTHERS.sub(rb'<f t="shared" si="\1"/>', part)
             if columns := bulk.get(entry.filename):
-                part = _with_bulk(part, columns)
+                part = _with_bulk(part.decode(), columns).encode()
             finished.writestr(entry, part, ZIP_DEFLATED)
     return result.getvalue()
