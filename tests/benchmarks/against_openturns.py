@@ -14,7 +14,7 @@ from xlbercop import BernsteinCopula, Portfolio
 from xlbercop.numerics.threads import thread_count
 
 DRAWS = 1_000_000
-ROUNDS = 11
+ROUNDS = 31
 
 
 def exact_var(level):

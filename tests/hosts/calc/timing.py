@@ -5,6 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from tests.calc_screen import Screen
 from tests.calc_session import Calc, install_extension
 from xlbercop.study import analyse, demo_study
 from xlbercop.workbooks.writing import write_workbook
@@ -30,10 +31,10 @@ def time_samples(calc):
             report(f"A new seed for a sample of {rows:,}×2 cells", seconds)
 
 
-def time_opening(folder, path, pause):
+def time_opening(folder, path, pause, screen=None):
     """Time it in a new Calc, which has calculated nothing. Without a pause its start counts."""
     start = time.perf_counter()
-    with Calc(folder) as calc:
+    with Calc(folder, screen=screen) as calc:
         if pause:
             calc.open().close()
             time.sleep(pause)
@@ -54,6 +55,7 @@ def time_edits(calc, path):
         report("An edit of a loss", seconds)
         report("Full recalculation, same inputs", [book.calculate() for _ in range(REPEATS)])
         assert not book.errors()
+        book.save_as(path.with_stem("saved"))
 
 
 if __name__ == "__main__":
@@ -64,6 +66,12 @@ if __name__ == "__main__":
         with Calc(folder) as calc:
             time_edits(calc, demo)
             time_samples(calc)
-        for label, pause in (("in a running Calc", FINDING_THE_FILE), ("with Calc's start", 0)):
-            seconds = [time_opening(folder, demo, pause) for _ in range(REPEATS)]
-            report(f"Opening the demo {label}", seconds)
+        with Screen() as screen:
+            for label, *how in [
+                ("in a running Calc", demo, FINDING_THE_FILE),
+                ("in a window", demo, FINDING_THE_FILE, screen),
+                ("with Calc's start", demo, 0),
+                ("after it was saved", demo.with_stem("saved"), FINDING_THE_FILE),
+            ]:
+                seconds = [time_opening(folder, *how) for _ in range(REPEATS)]
+                report(f"Opening the demo {label}", seconds)

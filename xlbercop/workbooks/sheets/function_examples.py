@@ -10,13 +10,15 @@ from xlbercop.functions.examples import INPUTS, example_arguments
 from xlbercop.functions.spec import Function, Input
 from xlbercop.tables.block import Cell, Rows
 from xlbercop.workbooks.kit.cells import Region, literal, padded
-from xlbercop.workbooks.kit.page import Page
+from xlbercop.workbooks.kit.page import Page, text_height
 
 _PREFIX = "example_"
+_WIDTH, _TEXT_WIDTH = 150, 115  # pixels of a column, and what its indent and ragged edge leave
+_LONGEST_SHRUNK = 30  # letters. Shrunk to fit its column, a longer text cannot be read.
 
 
 def write(page: Page) -> None:
-    page.columns([220, *[150] * 9], prose=1000)
+    page.columns([220, *[_WIDTH] * 9], prose=1000)
     if page.book.is_demo:
         _write_examples(page)
     page.title("The inputs of the examples")
@@ -51,22 +53,27 @@ def _write_example(page: Page, function: Function) -> None:
 
 def _write_cells(page: Page, rows: Rows, look: str, formula: str = "") -> Region:
     area = Region(page.name, page.row, 0, padded(rows, len(rows), max(map(len, rows))))
+    ends_in_text = any(isinstance(row[-1], str) for row in area.rows[1:] or area.rows)
 
     def styles(cells: list[Cell]) -> list[str]:
         words = [_style(cell) for cell in cells]
-        if isinstance(area.rows[-1][-1], str) and isinstance(cells[-1], str):
+        if ends_in_text and isinstance(cells[-1], str):
             words[-1] = "after"  # a method or a message, which may run on to the right
         return [f"{word} {look}" for word in words]
 
     if formula:
         page.put_array(area, formula, styles(area.rows[0])[0])
     for row, cells in enumerate(area.rows, area.top):
-        page.put_rows(row, 0, [cells], styles(cells))
+        page.put_rows(row, 0, [cells], looks := styles(cells))
+        if wrapped := [x for x, style in zip(cells, looks, strict=True) if "wrap" in style]:
+            page.sheet.set_row_pixels(row, max(text_height(text, _TEXT_WIDTH) for text in wrapped))
     page.row = area.bottom + 1
     return area
 
 
 def _style(value: Cell) -> str:
+    if isinstance(value, str) and len(value) > _LONGEST_SHRUNK:
+        return "after wrap"
     return "parameter" if isinstance(value, float) and value % 1 else "general fit"
 
 
