@@ -5,6 +5,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import openpyxl
+
 from tests.calc_screen import Screen
 from tests.calc_session import Calc, install_extension
 from xlbercop.study import analyse, demo_study
@@ -31,10 +33,10 @@ def time_samples(calc):
             report(f"A new seed for a sample of {rows:,}×2 cells", seconds)
 
 
-def time_opening(folder, path, pause, screen=None):
+def time_opening(folder, path, pause):
     """Time it in a new Calc, which has calculated nothing. Without a pause its start counts."""
     start = time.perf_counter()
-    with Calc(folder, screen=screen) as calc:
+    with Calc(folder) as calc:
         if pause:
             calc.open().close()
             time.sleep(pause)
@@ -42,6 +44,20 @@ def time_opening(folder, path, pause, screen=None):
         with calc.open(path) as book:
             assert book.value("Status").startswith("OK")
             return time.perf_counter() - start
+
+
+def time_double_click(folder, path, screen):
+    """Opening a window from the driver's thread can hang in GTK, so Calc starts with a file."""
+    first = Path(folder, "first.xlsx")
+    openpyxl.Workbook().save(first)
+    with Calc(folder, screen=screen, file=first) as calc:
+        screen.wait_for_window(first.name)
+        time.sleep(FINDING_THE_FILE)
+        start = time.perf_counter()
+        calc.double_click(path)
+        screen.wait_for_window(path.name)
+        assert calc.in_front().value("Status").startswith("OK")
+        return time.perf_counter() - start
 
 
 def time_edits(calc, path):
@@ -66,12 +82,13 @@ if __name__ == "__main__":
         with Calc(folder) as calc:
             time_edits(calc, demo)
             time_samples(calc)
+        for label, path, pause in [
+            ("in a running Calc", demo, FINDING_THE_FILE),
+            ("with Calc's start", demo, 0),
+            ("after it was saved", demo.with_stem("saved"), FINDING_THE_FILE),
+        ]:
+            seconds = [time_opening(folder, path, pause) for _ in range(REPEATS)]
+            report(f"Opening the demo {label}", seconds)
         with Screen() as screen:
-            for label, *how in [
-                ("in a running Calc", demo, FINDING_THE_FILE),
-                ("in a window", demo, FINDING_THE_FILE, screen),
-                ("with Calc's start", demo, 0),
-                ("after it was saved", demo.with_stem("saved"), FINDING_THE_FILE),
-            ]:
-                seconds = [time_opening(folder, *how) for _ in range(REPEATS)]
-                report(f"Opening the demo {label}", seconds)
+            seconds = [time_double_click(folder, demo, screen) for _ in range(REPEATS)]
+            report("Opening the demo by a double click, in a window", seconds)
