@@ -17,7 +17,7 @@ from tests.benchmarks.timing import dependent, duration, row, table
 
 HERE = Path(__file__).parents[2]
 # Rows, risks and runs.
-STUDIES = ((40, 3, 5), (4000, 3, 5), (40, 30, 3))
+STUDIES = ((40, 3, 5), (4000, 3, 5), (40, 30, 5))
 
 
 def run(checkout, folder):

@@ -39,10 +39,11 @@ class BernsteinDensity:
 
     def log_at(self, points: Floats) -> Floats:
         """Return the logarithm of the density at each row of `points`."""
-        exponents, (log_u, log_rest) = self._exponents, kernels.logs(points)
+        exponents, at_one = self._exponents, points == 1
+        with np.errstate(divide="ignore"):
+            log_u = np.maximum(np.log(points), kernels.LOG_ZERO)
+        log_rest = np.log(1 - points + at_one)  # 0 at 1, which `work` then sees to
         # The two exponents of a risk add up to its degree, so the logit alone tells terms apart.
-        at_one = points == 1
-        log_rest[at_one] = 0
         features = np.column_stack([log_u - log_rest, np.ones(len(points))])
         count = exponents.shape[1]
 
@@ -56,7 +57,8 @@ class BernsteinDensity:
             if 2 * len(large) > terms.size:
                 return top + np.log(kernels.exp_in_place(terms - top[:, None]).sum(axis=1))
             edges = large.searchsorted(count * np.arange(len(top) + 1))
-            kept = terms.take(large, mode="clip") - np.repeat(top, np.diff(edges))
+            kept = terms.take(large, mode="clip")
+            kept -= np.repeat(top, edges[1:] - edges[:-1])
             return top + np.log(np.add.reduceat(np.exp(kept, out=kept), edges[:-1]))
 
         parts = slices(len(points), _BLOCK_VALUES // count)
