@@ -11,6 +11,8 @@ from xlbercop.numerics.threads import in_order, slices, unbuffered
 
 _BLOCK_VALUES = 2**18  # points × components at a time: more leave the cache, fewer stall threads
 _LEFT_OUT = 1e-11  # of the density at most, in terms that are too small to repay an exp
+_LN2 = np.log(2)
+_TINY = -700  # a term that adds nothing, but keeps exp2 off its slow path
 
 
 def _positions(mask: NDArray[np.bool_]) -> Ints:
@@ -26,7 +28,10 @@ def _positions(mask: NDArray[np.bool_]) -> Ints:
 
 
 class BernsteinDensity:
-    """Each component's log-density is linear in log u, log(1 − u) and 1."""
+    """Each component's log-density is linear in log u, log(1 − u) and 1.
+
+    The terms are logarithms to base 2, as `exp2` is twice as quick as `exp`.
+    """
 
     def __init__(self, skeleton: Skeleton) -> None:
         laws, grid = skeleton.ranks - 1, skeleton.grid
@@ -35,14 +40,14 @@ class BernsteinDensity:
             r = np.arange(1, m + 1)
             constant -= special.betaln(r, m + 1 - r)[laws[:, axis]]
         self._degrees = np.subtract(grid, 1)
-        self._exponents = np.ascontiguousarray(np.vstack([laws.T, constant]))
+        self._exponents = np.ascontiguousarray(np.vstack([laws.T, constant / _LN2]))
 
     def log_at(self, points: Floats) -> Floats:
         """Return the logarithm of the density at each row of `points`."""
         exponents, at_one = self._exponents, points == 1
         with np.errstate(divide="ignore"):
-            log_u = np.maximum(np.log(points), kernels.LOG_ZERO)
-        log_rest = np.log(1 - points + at_one)  # 0 at 1, which `work` then sees to
+            log_u = np.maximum(np.log2(points), kernels.LOG_ZERO)
+        log_rest = np.log2(1 - points + at_one)  # 0 at 1, which `work` then sees to
         # The two exponents of a risk add up to its degree, so the logit alone tells terms apart.
         features = np.column_stack([log_u - log_rest, np.ones(len(points))])
         count = exponents.shape[1]
@@ -53,14 +58,14 @@ class BernsteinDensity:
             if at_one[part].any():
                 terms += kernels.LOG_ZERO * at_one[part] @ (self._degrees > exponents[:-1].T).T
             top = terms.max(axis=1)
-            large = _positions(terms >= top[:, None] + np.log(_LEFT_OUT / count))
+            large = _positions(terms >= top[:, None] + np.log2(_LEFT_OUT / count))
             if 2 * len(large) > terms.size:
-                return top + np.log(kernels.exp_in_place(terms - top[:, None]).sum(axis=1))
+                return top + np.log2(np.exp2(np.maximum(terms - top[:, None], _TINY)).sum(axis=1))
             edges = large.searchsorted(count * np.arange(len(top) + 1))
             kept = terms.take(large, mode="clip")
             kept -= np.repeat(top, edges[1:] - edges[:-1])
-            return top + np.log(np.add.reduceat(np.exp(kept, out=kept), edges[:-1]))
+            return top + np.log2(np.add.reduceat(np.exp2(kept, out=kept), edges[:-1]))
 
         parts = slices(len(points), _BLOCK_VALUES // count)
         values = np.concatenate([np.empty(0), *in_order(work, parts)]) + log_rest @ self._degrees
-        return np.where(values < kernels.LOG_ZERO / 2, -np.inf, values)
+        return np.where(values < kernels.LOG_ZERO / 2, -np.inf, values * _LN2)
