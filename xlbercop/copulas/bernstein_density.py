@@ -1,7 +1,6 @@
 """The density of a skeleton's Bernstein copula, as one matrix product."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from xlbercop.copulas import kernels
@@ -10,21 +9,24 @@ from xlbercop.numerics.checks import Floats, Ints
 from xlbercop.numerics.threads import in_order, slices, unbuffered
 
 _BLOCK_VALUES = 2**18  # points × components at a time: more leave the cache, fewer stall threads
-_LEFT_OUT = 1e-11  # of the density at most, in terms that are too small to repay an exp
+_LEFT_OUT = 1e-9  # of the density at most, in terms that are too small to repay an exp
 _LN2 = np.log(2)
 _TINY = -700  # a term that adds nothing, but keeps exp2 off its slow path
 
 
-def _positions(mask: NDArray[np.bool_]) -> Ints:
-    """Return `flatnonzero(mask)`.
+def _reaching(terms: Floats, floors: Floats) -> Ints:
+    """Return the flat positions of the terms that reach their row's floor.
 
-    Where under a tenth is true NumPy skips ahead, which from a twentieth on is the slower way.
-    Padding keeps it from that.
+    Where under a tenth do, NumPy's search skips ahead, which from a twentieth on is the slower
+    way. Padding keeps it from that.
     """
-    count = np.count_nonzero(mask)
-    if mask.size // 20 < count < mask.size // 9:
-        mask = np.append(mask, np.ones(mask.size // 8 - count, dtype=bool))
-    return np.flatnonzero(mask)[:count]
+    size = terms.size
+    mask = np.empty(size + size // 8, dtype=bool)
+    found = np.greater_equal(terms, floors[:, None], out=mask[:size].reshape(terms.shape))
+    count = np.count_nonzero(found)
+    end = size + (size // 8 - count) * (size // 20 < count < size // 8)
+    mask[size:end] = True
+    return np.flatnonzero(mask[:end])[:count]
 
 
 class BernsteinDensity:
@@ -58,7 +60,7 @@ class BernsteinDensity:
             if at_one[part].any():
                 terms += kernels.LOG_ZERO * at_one[part] @ (self._degrees > exponents[:-1].T).T
             top = terms.max(axis=1)
-            large = _positions(terms >= top[:, None] + np.log2(_LEFT_OUT / count))
+            large = _reaching(terms, top + np.log2(_LEFT_OUT / count))
             if 2 * len(large) > terms.size:
                 return top + np.log2(np.exp2(np.maximum(terms - top[:, None], _TINY)).sum(axis=1))
             edges = large.searchsorted(count * np.arange(len(top) + 1))
