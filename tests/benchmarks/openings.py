@@ -10,6 +10,7 @@ import argparse
 import math
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -20,7 +21,8 @@ from tests.calc_session import Calc, install_extension
 from xlbercop.study import analyse, demo_study
 from xlbercop.workbooks.saving import save_study
 
-RELEASE_1 = Path(__file__).parents[1] / "workbooks/fixtures/live.xlsx"
+# From git's history: the stored fixture is cut down, and has no room for its samples.
+RELEASE_1 = ["git", "show", "c8b2f2c:workbook/windstorm-flood-live.xlsx"]
 # Reading a cell can calculate it, so the window first gets this long to itself.
 SETTLING_SECONDS = 1.5
 
@@ -50,7 +52,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, Screen() as screen:
         folder, workbooks = Path(scratch), options.workbooks
         if not workbooks:
-            workbooks = [RELEASE_1, folder / "today.xlsx"]
+            workbooks = [folder / "release-1.xlsx", folder / "today.xlsx"]
+            workbooks[0].write_bytes(subprocess.check_output(RELEASE_1, cwd=Path(__file__).parent))
             save_study(analyse(demo_study()), workbooks[1], live=True)
         for number in range(options.count):
             turn, place = divmod(number, len(workbooks))
