@@ -1,78 +1,72 @@
-"""Only a study that is just as this version wrote it may open without a full recalculation."""
+"""A user's own workbook, opened again: the very first edit must reach every figure."""
 
-import re
-import zipfile
+import math
 
 import pytest
-from click.testing import CliRunner
-
-from xlbercop import __version__
-from xlbercop.cli import main
-from xlbercop.workbooks.sheets import simulation
+import xlsxwriter
 
 pytestmark = pytest.mark.calc
 
-STALE = 123456.0
+
+def var(mean):
+    """Comonotonic exponentials add their quantiles. The other risk's mean is 20."""
+    return pytest.approx((mean + 20) * math.log(200))
 
 
-def with_a_stale_figure(source, target, old, new):
-    """Copy a workbook with a wrong stored figure on Summary, and a change to its properties."""
-    changes = {
-        "xl/worksheets/sheet1.xml": (
-            rb'(<c r="A5"[^>]*><f>[^<]*</f><v>)[^<]*',
-            b"\\g<1>%d" % STALE,
-        ),
-        "docProps/core.xml": (old.encode(), new.encode()),
-    }
-    with zipfile.ZipFile(source) as before, zipfile.ZipFile(target, "w") as after:
-        for entry in before.infolist():
-            part = before.read(entry)
-            if entry.filename in changes:
-                part, count = re.subn(*changes[entry.filename], part)
-                assert count == 1
-            after.writestr(entry, part)
-    return target
+def write_own_workbook(path):
+    with xlsxwriter.Workbook(path) as book:
+        front, model = book.add_worksheet("Front"), book.add_worksheet("Model")
+        for row, losses in enumerate([(1, 10), (2, 20), (3, 30)]):
+            front.write_row(row, 0, losses)
+        front.write_formula(
+            "D1", '=BERCOP_VAR("comonotonic",Model!A1:E2)', None, 22 * math.log(200)
+        )
+        front.write_formula("D2", "=SUM(Model!B1:B2)", None, 22)
+        model.write_array_formula(
+            "A1:E2", '{=BERCOP_FIT(Front!A1:B3,"exponential")}', None, "exponential"
+        )
+        model.write_row("B1", [2, "", 0, 0])
+        model.write_row("A2", ["exponential", 20, "", 0, 0])
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "is_trusted"),
-    [
-        ("Capital study", "Capital study", True),
-        (f"xlbercop {__version__}", "xlbercop 1.0.0", False),
-        (r"(<dcterms:modified[^>]*>)\d{4}", r"\g<1>2099", False),
-    ],
-    ids=["as written", "another version", "saved again"],
-)
-def test_stored_figures_are_trusted_only_as_written(
-    session, demo_path, tmp_path, old, new, is_trusted
-):
-    with session.open(with_a_stale_figure(demo_path, tmp_path / "stale.xlsx", old, new)) as book:
-        shown = book.value("Summary!A5")
-        assert shown == (STALE if is_trusted else book.value("'Chart data'!E11"))
-
-
-def assert_a_first_edit_reaches_every_cell(book, cell):
-    sheets = [name for name in book.sheet_names() if name not in ("Simulation", "Chart data")]
-    book.write(cell, 2500)
-    edited = {name: book.read(name) for name in sheets}
-    charted = book.run("result = cells('Chart data').getDataArray()")
-    book.calculate()
-    assert book.value("Status").startswith("OK")
-    assert edited == {name: book.read(name) for name in sheets}
-    again = book.run("result = cells('Chart data').getDataArray()")
-    columns = zip(zip(*charted, strict=True), zip(*again, strict=True), strict=True)
-    assert all("These draws" in old for old, new in columns if old != new)
-
-
-def test_a_first_edit_reaches_every_cell_of_the_demo(demo):
-    assert_a_first_edit_reaches_every_cell(demo, "Data!B7")
-
-
-def test_a_first_edit_reaches_every_cell_of_a_users_study(session, tmp_path, monkeypatch):
-    monkeypatch.setattr(simulation, "_MOST_DRAWS", 500)  # Calc opens it sooner.
-    data, path = tmp_path / "losses.csv", tmp_path / "study.xlsx"
-    data.write_text("Storm,Flood\n12,8\n48,30\n8,11\n21,6\n160,53\n9,5\n")
-    flags = ["--live", "--cover", "Storm=50,100/150,200,0.8"]
-    assert CliRunner().invoke(main, ["run", str(data), "-o", str(path), *flags]).exit_code == 0
+@pytest.mark.parametrize("resaved", [None, "again.xlsx", "again.ods"])
+def test_the_first_edit_passes_through_an_array(session, tmp_path, resaved):
+    path = tmp_path / "own.xlsx"
+    write_own_workbook(path)
+    if resaved:
+        with session.open(path) as book:
+            book.calculate()
+            book.save_as(path := tmp_path / resaved)
     with session.open(path) as book:
-        assert_a_first_edit_reaches_every_cell(book, "Data!B7")
+        book.write("Front!A3", 9)
+        assert book.read("Front!D1:D2") == [[var(4)], [24]]
+
+
+def test_an_event_waits_until_a_formula_is_calculated(session, tmp_path):
+    """A window's resize reads the cells in view. Here it falls due as their source starts."""
+    with xlsxwriter.Workbook(tmp_path / "chain.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_array_formula("A1:B3", "{=BERCOP_RANKS({30,1;10,2;20,3})}")
+        sheet.write_formula("D1", "=BERCOP_PAD(A1,1,1)")
+    with session.open(tmp_path / "chain.xlsx") as book:
+        book.run("""
+            import threading, unohelper
+            from com.sun.star.awt import XCallback
+
+            class Event(unohelper.Base, XCallback):
+                def __init__(self, action):
+                    self.action, self.done = action, threading.Event()
+
+                def post(self):
+                    create("com.sun.star.awt.AsyncCallback").addCallback(self, None)
+
+                def notify(self, data):
+                    self.action()
+                    self.done.set()
+
+            reading = Event(cells("D1").getValue)
+            calculating = Event(lambda: (reading.post(), document.calculateAll()))
+            calculating.post()
+            assert calculating.done.wait(120) and reading.done.wait(120)
+        """)
+        assert book.value("D1") == 3
