@@ -73,9 +73,8 @@ def _in_cells(tree, styles):
             yield f"{at} has an unknown style"
         if formula is not None and formula.get("t") == "shared":
             if formula.get("ref"):
-                yield from [f"{at} reuses a shared formula's number"] * (
-                    formula.get("si") in shared
-                )
+                if formula.get("si") in shared:
+                    yield f"{at} reuses a shared formula's number"
                 shared[formula.get("si")] = CellRange(formula.get("ref"))
             area, (row, column) = shared.get(formula.get("si")), coordinate_to_tuple(at)
             if not area or not (area.min_row <= row <= area.max_row and column == area.min_col):

@@ -18,14 +18,15 @@ def _reaching(terms: Floats, floors: Floats) -> Ints:
     """Return the flat positions of the terms that reach their row's floor.
 
     Where under a tenth do, NumPy's search skips ahead, which from a twentieth on is the slower
-    way. Padding keeps it from that.
+    way. Padding up to an eighth keeps it from that.
     """
     size = terms.size
     mask = np.empty(size + size // 8, dtype=bool)
     found = np.greater_equal(terms, floors[:, None], out=mask[:size].reshape(terms.shape))
-    count = np.count_nonzero(found)
-    end = size + (size // 8 - count) * (size // 20 < count < size // 8)
-    mask[size:end] = True
+    count, end = int(np.count_nonzero(found)), size
+    if size // 20 < count < size // 8:
+        end += size // 8 - count
+        mask[size:end] = True
     return np.flatnonzero(mask[:end])[:count]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from xlbercop.copulas.ranks import rank_with_ties
-from xlbercop.numerics.checks import Floats, Ints
+from xlbercop.numerics.checks import Floats, Ints, frozen
 from xlbercop.numerics.rank_statistics import mid_ranks
 from xlbercop.risk.blend import credibility
 
@@ -33,7 +33,8 @@ def _margin(df: int, points: int, reach: float) -> tuple[Floats, Floats]:
     """Return the leading risk's values under Student's t, and a table of its log-odds."""
     x = np.sinh(_SCORE_STEP * np.arange(_SCORE_STEPS + 1))
     table = -special.logit(np.maximum(special.stdtr(df, -x), 1e-300))
-    return -special.stdtrit(df, _leading_chances(points, reach)), table.astype(_SINGLE)
+    leading = -special.stdtrit(df, _leading_chances(points, reach))
+    return frozen(leading), frozen(table.astype(_SINGLE))
 
 
 class PlausibleCopulas:

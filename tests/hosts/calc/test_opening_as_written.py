@@ -51,9 +51,9 @@ def test_stored_figures_are_trusted_only_as_written(
         assert shown == (STALE if is_trusted else book.value("'Chart data'!E11"))
 
 
-def assert_a_first_edit_reaches_every_cell(book, cell):
+def assert_a_first_edit_reaches_every_cell(book):
     sheets = [name for name in book.sheet_names() if name not in ("Simulation", "Chart data")]
-    book.write(cell, 2500)
+    book.write("Data!B7", 2500)
     edited = {name: book.read(name) for name in sheets}
     charted = book.run("result = cells('Chart data').getDataArray()")
     book.calculate()
@@ -65,7 +65,7 @@ def assert_a_first_edit_reaches_every_cell(book, cell):
 
 
 def test_a_first_edit_reaches_every_cell_of_the_demo(demo):
-    assert_a_first_edit_reaches_every_cell(demo, "Data!B7")
+    assert_a_first_edit_reaches_every_cell(demo)
 
 
 def test_a_first_edit_reaches_every_cell_of_a_users_study(session, tmp_path, monkeypatch):
@@ -75,4 +75,4 @@ def test_a_first_edit_reaches_every_cell_of_a_users_study(session, tmp_path, mon
     flags = ["--live", "--cover", "Storm=50,100/150,200,0.8"]
     assert CliRunner().invoke(main, ["run", str(data), "-o", str(path), *flags]).exit_code == 0
     with session.open(path) as book:
-        assert_a_first_edit_reaches_every_cell(book, "Data!B7")
+        assert_a_first_edit_reaches_every_cell(book)

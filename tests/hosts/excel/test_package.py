@@ -13,6 +13,8 @@ from oletools.olevba import decompress_stream
 from pyopenvba import ExcelFile
 
 from tests.hosts.excel.desk import read_modules
+from tests.workbooks.damage import damage
+from tests.workbooks.xlsx import Xlsx
 from xlbercop.functions import FUNCTIONS
 from xlbercop.workbooks.macro_list import MACROS
 
@@ -78,6 +80,10 @@ def test_every_part_is_typed_well_formed_and_reached(either_file):
             package.xml(part)
     for override in package.xml("[Content_Types].xml").iterfind("{*}Override"):
         assert override.get("PartName")[1:] in package.parts
+
+
+def test_excel_would_find_nothing_to_repair(either_file):
+    assert damage(Xlsx(either_file)) == []
 
 
 def test_the_content_types_match_the_ending(either_file):

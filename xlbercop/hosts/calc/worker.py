@@ -77,7 +77,8 @@ def answer(request: dict[str, Any], progress: Progress) -> Any:
         case "prepare":
             for name in _LOADED_LATE:
                 import_module(name)
-            return gc.freeze()
+            gc.freeze()
+            return None
         case "is_as_written":
             return untouched_from(Path(request["path"])) == __version__
         case "monte_carlo":
